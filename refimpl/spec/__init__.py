@@ -1,0 +1,16 @@
+"""The trusted core: the paper's definitions and deterministic lemmas, over exact rationals.
+
+It imports the standard library alone, and has no float and no I/O. Read it in this order:
+
+    instance, solution      Section 2: CSP instances and points of BasicLP
+    checks                  how a lemma states its hypotheses and conclusions
+    certificate, program    proofs of optimality
+    renormalization         Lemma A.1
+    smoothing, fourier      Lemma A.2
+    refill, repair          Lemma 2.5, by two routes
+    discretization          Lemma 4.1
+    folding                 Lemma 4.2
+
+The arithmetic is annotated with `Fraction` but only adds, multiplies, divides and compares, so
+`proofs_checks` runs the same functions on symbols.
+"""

@@ -1,0 +1,128 @@
+"""How a lemma states its hypotheses and its conclusions, and the record of those that held."""
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from refimpl.spec.errors import RefimplError
+from refimpl.spec.numbers import brief, exact
+
+Relation: TypeAlias = Literal["<", "<=", "==", ">=", ">"]
+Side: TypeAlias = Fraction | int
+Place: TypeAlias = tuple[object, ...]
+"""Where an inequality occurs, as words to be joined: ("constraint", 3, "value", 0)."""
+
+RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "==": operator.eq,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
+
+
+@dataclass(frozen=True)
+class Check:
+    """A named inequality of a statement: its tightest occurrence, and how many there were."""
+
+    statement: str
+    name: str
+    left: Fraction
+    relation: Relation
+    right: Fraction
+    where: str = ""
+    count: int = 1
+    hypothesis: bool = False
+
+    @property
+    def slack(self) -> Fraction:
+        """The distance between the two sides."""
+        return abs(self.right - self.left)
+
+
+class CheckError(RefimplError):
+    """An inequality is false. `check` holds its name, both sides and its place."""
+
+    def __init__(self, check: Check) -> None:
+        super().__init__(check)
+        self.check = check
+
+    def __str__(self) -> str:
+        check = self.check
+        verdict = "needs" if check.hypothesis else "is violated:"
+        place = f" at {check.where}" if check.where else ""
+        sides = f"{brief(check.left)} {check.relation} {brief(check.right)}"
+        return f"{check.statement} {verdict} '{check.name}', but {sides} is false{place}"
+
+
+class HypothesisError(CheckError):
+    """The input does not meet a hypothesis, so the lemma says nothing about it."""
+
+
+class LemmaViolation(CheckError):
+    """The hypotheses held and a conclusion did not: the lemma or its code is wrong."""
+
+
+@dataclass(slots=True)
+class _Tally:
+    slack: Side
+    occurrence: tuple[Side, Relation, Side, Place]
+    count: int = 0
+
+
+class Checks:
+    """Decides inequalities, and keeps one row for each name however often it occurs.
+
+    >>> checks = Checks()
+    >>> for size in (1, 4, 2):
+    ...     checks.conclude("demo", "size <= 5", size, "<=", 5)
+    >>> [(str(row.slack), row.count) for row in checks]
+    [('1', 3)]
+    """
+
+    def __init__(self) -> None:
+        self._tallies: dict[tuple[str, str, bool], _Tally] = {}
+
+    def assume(
+        self, statement: str, name: str, left: Side, relation: Relation, right: Side, at: Place = ()
+    ) -> None:
+        """State a hypothesis. Raises HypothesisError if it is false."""
+        self._decide((statement, name, True), (left, relation, right, at))
+
+    def conclude(
+        self, statement: str, name: str, left: Side, relation: Relation, right: Side, at: Place = ()
+    ) -> None:
+        """State a conclusion. Raises LemmaViolation if it is false."""
+        self._decide((statement, name, False), (left, relation, right, at))
+
+    def __iter__(self) -> Iterator[Check]:
+        for key, tally in self._tallies.items():
+            yield _row(key, tally.occurrence, tally.count)
+
+    def _decide(
+        self, key: tuple[str, str, bool], occurrence: tuple[Side, Relation, Side, Place]
+    ) -> None:
+        left, relation, right, _ = occurrence
+        if isinstance(left, float) or isinstance(right, float):
+            raise TypeError(f"a float reached the check '{key[1]}' of {key[0]}")
+        if not RELATIONS[relation](left, right):
+            failed = _row(key, occurrence, 1)
+            raise HypothesisError(failed) if failed.hypothesis else LemmaViolation(failed)
+        tally = self._tallies.get(key)
+        if tally is None:
+            tally = self._tallies[key] = _Tally(abs(right - left), occurrence)
+        elif tally.slack and (slack := abs(right - left)) < tally.slack:
+            tally.slack, tally.occurrence = slack, occurrence
+        tally.count += 1
+
+
+def _row(
+    key: tuple[str, str, bool], occurrence: tuple[Side, Relation, Side, Place], count: int
+) -> Check:
+    statement, name, hypothesis = key
+    left, relation, right, place = occurrence
+    where = " ".join(map(str, place))
+    sides = exact(left, "left"), relation, exact(right, "right")
+    return Check(statement, name, *sides, where, count, hypothesis)

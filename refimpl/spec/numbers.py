@@ -1,0 +1,85 @@
+"""Exact numbers: the gate that keeps floats out, and a few sums."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational
+from typing import TypeAlias
+
+from refimpl.spec.errors import InputError
+
+Exact: TypeAlias = Fraction | int | str
+"""What callers may pass as a number. A string is "3/2", "7" or "0.1"."""
+
+ZERO = Fraction(0)
+ONE = Fraction(1)
+
+_SPELLING = re.compile(r"-?[0-9]{1,4000}(\.[0-9]{1,4000}|/0{0,9}[1-9][0-9]{0,4000})?")
+
+
+def exact(number: object, name: str) -> Fraction:
+    """Return `number` as a Fraction, or refuse it if it may already have been rounded.
+
+    >>> exact("0.1", "weight")
+    Fraction(1, 10)
+    """
+    if isinstance(number, Fraction):
+        return number
+    if isinstance(number, Rational) and not isinstance(number, bool):
+        return Fraction(int(number.numerator), int(number.denominator))
+    if isinstance(number, str) and _SPELLING.fullmatch(number):
+        return Fraction(number)
+    if isinstance(number, float):
+        raise InputError(
+            f"{name}={number} is a float, which may already be rounded: write "
+            f'Fraction("{number}") for these digits, or Fraction({number}) for these bits'
+        )
+    raise InputError(f'{name}={number!r} must be an int, a Fraction or a string such as "1/3"')
+
+
+def integer(number: object, name: str, *, least: int = 0) -> int:
+    """Return `number` as an int of at least `least`, or refuse it."""
+    if type(number) is int and number >= least:
+        return number
+    if isinstance(number, Integral) and not isinstance(number, bool) and int(number) >= least:
+        return int(number)
+    shown = brief(number) if type(number) is int else repr(number)
+    raise InputError(f"{name}={shown} must be an integer of at least {least}")
+
+
+def accuracy(number: object, name: str = "eps") -> Fraction:
+    """Return `number` as a Fraction in (0, 1], or refuse it."""
+    eps = exact(number, name)
+    if not 0 < eps <= 1:
+        raise InputError(f"{name}={brief(eps)} must lie in (0, 1]")
+    return eps
+
+
+def total(terms: Iterable[Fraction]) -> Fraction:
+    """Return the sum, which is a Fraction even when there are no terms."""
+    rest = iter(terms)
+    return sum(rest, next(rest, ZERO))
+
+
+def positive_part(number: Fraction) -> Fraction:
+    """Return z⁺ = max(z, 0)."""
+    return max(number, ZERO)
+
+
+def spell(number: Fraction | int) -> str:
+    """Return "p/q" or "p" in full. Unlike `str`, Decimal has no limit of 4,300 digits."""
+    top = str(Decimal(number.numerator))
+    return top if number.denominator == 1 else f"{top}/{Decimal(number.denominator)}"
+
+
+def brief(number: Fraction | int, width: int = 24) -> str:
+    """Return the number in full if it fits `width`, and otherwise rounded and marked with "~".
+
+    >>> brief(Fraction(1, 3)), brief(Fraction(10**30 + 1, 3 * 10**30))
+    ('1/3', '~0.33333333333')
+    """
+    whole = spell(number)
+    if len(whole) <= width:
+        return whole
+    return f"~{Decimal(number.numerator) / number.denominator:.{max(width // 2 - 1, 3)}g}"
