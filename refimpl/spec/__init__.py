@@ -9,7 +9,7 @@ It imports the standard library alone, and has no float and no I/O. Read it in t
     smoothing, fourier      Lemma A.2
     refill, repair          Lemma 2.5, by two routes
     discretization          Lemma 4.1
-    folding                 Lemma 4.2
+    folding, rounding       Lemma 4.2, and the end of Theorem 1.1
 
 The arithmetic is annotated with `Fraction` but only adds, multiplies, divides and compares, so
 `proofs_checks` runs the same functions on symbols.

@@ -46,13 +46,9 @@ class Folding:
 
 def greedy_colours(instance: Instance) -> list[int]:
     """Give each variable in turn the least colour that none of its constraints has yet."""
-    incident: list[list[int]] = [[] for _ in range(instance.variables)]
-    for index, constraint in enumerate(instance.constraints):
-        for v in constraint.variables:
-            incident[v].append(index)
     used: list[set[int]] = [set() for _ in instance.constraints]
     colours = []
-    for indices in incident:
+    for indices in instance.incident:
         taken = set().union(*(used[index] for index in indices))
         colours.append(next(colour for colour in range(len(taken) + 1) if colour not in taken))
         for index in indices:

@@ -1,6 +1,5 @@
 """CSP instances (Definitions 2.1 and 2.2). Values are 0..q-1."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -163,8 +162,7 @@ class Instance:
     @cached_property
     def t(self) -> int:
         """The most constraints on a variable; 1 if there are no constraints."""
-        degrees = Counter(v for constraint in self.constraints for v in constraint.variables)
-        return max(degrees.values(), default=1)
+        return max([1, *map(len, self.incident)])
 
     @cached_property
     def w(self) -> Fraction:
@@ -181,6 +179,15 @@ class Instance:
     def incidence_weight(self) -> Fraction:
         """W₁ = Σ |V(P)|·w_P, which is at most sW."""
         return total(each.weight * len(each.variables) for each in self.constraints)
+
+    @cached_property
+    def incident(self) -> tuple[tuple[int, ...], ...]:
+        """For each variable, the indices of its constraints."""
+        indices: list[list[int]] = [[] for _ in range(self.variables)]
+        for index, constraint in enumerate(self.constraints):
+            for v in constraint.variables:
+                indices[v].append(index)
+        return tuple(map(tuple, indices))
 
     @cached_property
     def shapes(self) -> tuple[Values, ...]:

@@ -1,0 +1,130 @@
+"""The whole checked chain: solve, discretize, repair, fold, search and unfold."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, prod
+
+from refimpl.progress import report
+from refimpl.solver.basic_lp import solve
+from refimpl.solver.search import search
+from refimpl.spec.certificate import Certificate
+from refimpl.spec.checks import Check, Checks, HypothesisError
+from refimpl.spec.discretization import discretize, grid_for
+from refimpl.spec.folding import Folding, fold
+from refimpl.spec.instance import Instance
+from refimpl.spec.numbers import Exact, accuracy, integer
+from refimpl.spec.repair import repair
+from refimpl.spec.rounding import unfold_assignment
+from refimpl.spec.smoothing import smoothing_rate
+from refimpl.spec.solution import Solution, infeasibility, value
+
+DENSE_LIMIT = 256
+"""The paper's route fills a table, so it runs on the constraints with at most this many tuples."""
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A statement that was not applied, and why."""
+
+    statement: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Run:
+    """What `run` found. `exact_search` says that `value` is the folded instance's optimum."""
+
+    certificate: Certificate
+    eps: Fraction
+    infeasibility: Fraction
+    """That of the discretized optimum, which is the point that was repaired."""
+    folding: Folding
+    assignment: tuple[int, ...]
+    value: Fraction
+    exact_search: bool
+    checks: tuple[Check, ...]
+    skipped: tuple[Skipped, ...]
+
+    @property
+    def lp(self) -> Fraction:
+        """The certified optimum of BasicLP."""
+        return self.certificate.lp
+
+
+def run(instance: Instance, *, eps: Exact | None = None, seed: int = 0) -> Run:
+    """Take the exact optimum through the paper's lemmas, checking each, to an assignment.
+
+    The grid has ⌈1/eps⌉ steps. By default it is the coarsest at which every hypothesis holds
+    and the optimum's fractions lie off the grid, so that there is something to repair.
+    """
+    grid = None if eps is None else grid_for(accuracy(eps))
+    seed = integer(seed, "seed")
+    certificate = solve(instance)
+    optimum, lp = certificate.solution, certificate.lp
+    grid = grid or _default_grid(instance, optimum)
+    checks, skipped = Checks(), list[Skipped]()
+
+    report("discretizing")
+    rounded = discretize(instance, optimum, grid=grid, checks=checks)
+    error = infeasibility(instance, rounded)
+    report("repairing")
+    try:
+        repaired = repair(instance, rounded, eps=error, checks=checks)
+        checks.conclude("2.5", "repaired value <= lp", value(instance, repaired), "<=", lp)
+    except HypothesisError as unmet:
+        skipped += [Skipped(statement, str(unmet)) for statement in ("A.1", "A.2", "2.5")]
+    else:
+        skipped += repair_as_the_paper_does(instance, rounded, error, checks)[1]
+    report("folding")
+    folding = fold(instance, optimum, grid=grid, checks=checks)
+    report("searching the folded instance")
+    found = search(folding.instance, guide=folding.point.x, seed=seed)
+    assignment, reached = unfold_assignment(instance, folding, found.assignment, lp, checks)
+    return Run(
+        certificate,
+        Fraction(1, grid),
+        error,
+        folding,
+        assignment,
+        reached,
+        found.optimal,
+        tuple(checks),
+        tuple(skipped),
+    )
+
+
+def _narrow(instance: Instance) -> list[int]:
+    return [index for index, shape in enumerate(instance.shapes) if prod(shape) <= DENSE_LIMIT]
+
+
+def _default_grid(instance: Instance, optimum: Solution) -> int:
+    """Rounding up leaves errors of at most (q−1)/G, and A.2 is applied at twice that."""
+    s = max((len(instance.shapes[index]) for index in _narrow(instance)), default=1)
+    grid = int(smoothing_rate(instance.q, s, Fraction(2 * (instance.q - 1))))
+    denominators = {entry.denominator for row in optimum.x for entry in row}
+    while any(gcd(grid, denominator) > 1 for denominator in denominators):
+        grid += 1
+    return grid
+
+
+def repair_as_the_paper_does(
+    instance: Instance, point: Solution, eps: Fraction, checks: Checks
+) -> tuple[Solution | None, list[Skipped]]:
+    """The Fourier route, on those constraints that it can serve. The point is None unless all."""
+    narrow = _narrow(instance)
+    left_out = len(instance.constraints) - len(narrow)
+    skipped = []
+    if left_out:
+        reason = (
+            f"left out {left_out:,} of {len(instance.constraints):,} constraints, which have "
+            f"over {DENSE_LIMIT} tuples; trim and refill covers them"
+        )
+        skipped.append(Skipped("A.2", reason))
+        kept = [instance.constraints[index] for index in narrow]
+        instance = Instance(instance.q, instance.variables, kept, domains=instance.domains)
+        point = Solution(point.x, [point.mu[index] for index in narrow])
+    try:
+        repaired = repair(instance, point, eps=eps, route="fourier", checks=checks)
+    except HypothesisError as unmet:
+        return None, [Skipped("A.2", f"{unmet}; trim and refill still proves 2.5")]
+    return None if left_out else repaired, skipped

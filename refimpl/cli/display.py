@@ -1,0 +1,138 @@
+"""What commands print: a report for people or one JSON object, and progress on a terminal."""
+
+import json
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from refimpl.progress import listening
+from refimpl.spec.checks import Check
+from refimpl.spec.numbers import brief, spell
+
+WIDTH = 80
+
+
+def printable(text: str) -> str:
+    """The text with its control characters escaped, so that a terminal shows and never obeys."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def complain(kind: str, message: str) -> None:
+    """One line on standard error."""
+    print(f"refimpl: {kind}: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def _as_json(member: object) -> str:
+    if isinstance(member, Fraction):
+        return spell(member)
+    raise TypeError(f"{type(member).__name__} has no JSON form")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A command's answer in both forms. `yes` decides between exit status 0 and 1."""
+
+    data: dict[str, Any]
+    lines: Sequence[str]
+    yes: bool = True
+    aside: bool = False
+    """Standard output already carries a file, so the report goes to standard error."""
+
+    def show(self, *, as_json: bool) -> None:
+        stream = sys.stderr if self.aside else sys.stdout
+        if as_json:
+            print(json.dumps(self.data, default=_as_json), file=stream)
+            return
+        print("\n".join(map(printable, self.lines)), file=stream)
+        if any("~" in line for line in self.lines):
+            print("~ marks a rounded number; --json has each one whole.", file=stream)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Show the library's reports on a status line, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task("reading")
+        with listening(lambda activity: progress.update(task, description=activity)):
+            yield
+
+
+def rounded(number: Fraction, digits: int = 4) -> str:
+    """A decimal, marked with "~" unless it is exact."""
+    text = f"{Decimal(number.numerator) / number.denominator:.{digits}g}"
+    if 10**digits <= abs(number) < 10**15:
+        text = str(round(number))
+    return text if Fraction(Decimal(text)) == number else f"~{text}"
+
+
+def with_decimal(number: Fraction) -> str:
+    """A number, followed by its decimal value if it is a short fraction."""
+    text = brief(number)
+    return f"{text} ({rounded(number, 7)})" if "/" in text else text
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun."""
+    plural = f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
+
+
+def paragraph(text: str, label: str = "") -> list[str]:
+    """Text wrapped to the screen, hanging after its label."""
+    indent = " " * len(label)
+    return textwrap.wrap(
+        text,
+        WIDTH,
+        initial_indent=label,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def labelled(*pairs: tuple[str, str]) -> list[str]:
+    """Labels on the left, with their texts aligned."""
+    width = max(len(label) for label, _ in pairs) + 2
+    return [line for label, text in pairs for line in paragraph(text, label.ljust(width))]
+
+
+def table(rows: Sequence[Sequence[str]], alignment: str) -> list[str]:
+    """Columns, each aligned by "<" or ">"."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    gap = " " * (2 if sum(widths) + 2 * (len(widths) - 1) <= WIDTH else 1)
+    return [
+        gap.join(f"{c:{side}{w}}" for c, side, w in zip(row, alignment, widths, strict=True)).rstrip()
+        for row in rows
+    ]
+
+
+def checks_json(checks: Iterable[Check]) -> list[dict[str, Any]]:
+    """One row for each named inequality."""
+    return [{**vars(check), "slack": check.slack} for check in checks]
+
+
+def checks_table(checks: Sequence[Check]) -> list[str]:
+    """The inequalities that were concluded, each at its tightest; the rest are counted."""
+    shown = [check for check in checks if not check.hypothesis and check.relation != "=="]
+    rows = [("lemma", "holds, at its tightest", "left", "right", "slack", "times")]
+    rows += [
+        (c.statement, c.name, *(brief(n, 9) for n in (c.left, c.right, c.slack)), str(c.count))
+        for c in shown
+    ]
+    hypotheses = sum(check.hypothesis for check in checks)
+    equations = len(checks) - len(shown) - hypotheses
+    rest = f"Also held: {counted(equations, 'equation')} and {hypotheses} hypotheses; see --json."
+    return [*table(rows, "<<>>>>"), rest]

@@ -1,0 +1,29 @@
+"""How large an input may be. Each limit is far above real files, and a flag raises it."""
+
+from dataclasses import dataclass, field
+
+from refimpl.spec.numbers import brief
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The most that a reader accepts. `--max-NAME` raises the limit NAME."""
+
+    variables: int = field(default=2_000_000, metadata={"of": "variables"})
+    arity: int = field(default=10_000, metadata={"of": "variables in one constraint"})
+    table: int = field(default=10_000_000, metadata={"of": "entries in one table"})
+    digits: int = field(default=100_000, metadata={"of": "digits in one number"})
+    nesting: int = field(default=32, metadata={"of": "levels of nesting"})
+    size: int = field(default=128 * 2**20, metadata={"of": "bytes of text, decompressed"})
+
+    def excess(self, name: str, found: int, *, at_least: bool = False) -> str | None:
+        """The refusal, if `found` is past the named limit."""
+        limit: int = getattr(self, name)
+        if found <= limit:
+            return None
+        unit = self.__dataclass_fields__[name].metadata["of"]
+        count = "" if at_least else f" ({brief(found)})"
+        return f"past the limit of {limit:,} {unit}{count}; raise it with --max-{name}"
+
+
+DEFAULT_LIMITS = Limits()

@@ -1,0 +1,1 @@
+"""Proposes optima of linear programs and of small instances. Nothing leaves it unchecked."""

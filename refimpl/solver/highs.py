@@ -1,0 +1,125 @@
+"""HiGHS, used in floats to propose a basis and to solve with one. Nothing here is trusted."""
+
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from refimpl.solver.standard_form import Basis, Floats, SparseMatrix
+
+_STATUS = highspy.HighsBasisStatus
+_BASIC, _UPPER, _LOWER = int(_STATUS.kBasic), int(_STATUS.kUpper), int(_STATUS.kLower)
+
+
+@dataclass(frozen=True)
+class FloatProgram:
+    """Maximise cost·z subject to lower <= z <= upper and row_lower <= matrix·z <= row_upper."""
+
+    matrix: SparseMatrix
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    row_lower: Floats
+    row_upper: Floats
+
+
+def load(program: FloatProgram, **options: float | str) -> Any:
+    """A silent, single-threaded HiGHS that holds the program."""
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, setting in {"output_flag": False, "parallel": "off", **options}.items():
+        highs.setOptionValue(name, setting)
+    matrix = program.matrix
+    highs.passModel(
+        matrix.width,
+        matrix.height,
+        len(matrix.entries),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMaximize),
+        0.0,
+        program.cost,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        matrix.starts.astype(np.int32),
+        matrix.rows.astype(np.int32),
+        matrix.entries.astype(np.float64),
+        np.zeros(matrix.width, dtype=np.int32),
+    )
+    return highs
+
+
+def run(highs: Any) -> None:
+    """Solve in a thread, since Python sees Ctrl-C only while the main thread is outside HiGHS."""
+    highs.HandleUserInterrupt = True
+    finished = threading.Event()
+
+    def work() -> None:
+        try:
+            highs.run()
+        finally:
+            finished.set()
+
+    worker = threading.Thread(target=work, daemon=True)
+    worker.start()
+    try:
+        while not finished.wait(0.1):
+            pass
+    except KeyboardInterrupt:
+        highs.cancelSolve()
+        raise
+    worker.join()
+    highs.HandleUserInterrupt = False
+
+
+def set_basis(highs: Any, basis: Basis) -> None:
+    """Start from a basis of the columns, followed by the rows."""
+    codes = np.where(basis.basic, _BASIC, np.where(basis.at_upper, _UPPER, _LOWER))
+    named = {code: _STATUS(code) for code in (_BASIC, _UPPER, _LOWER)}
+    statuses = [named[code] for code in codes.tolist()]
+    start = highspy.HighsBasis()
+    start.col_status = statuses[: highs.getNumCol()]
+    start.row_status = statuses[highs.getNumCol() :]
+    start.valid, start.alien = True, False
+    highs.setBasis(start)
+
+
+def propose(program: FloatProgram, start: Basis | None, method: str) -> Basis | None:
+    """The basis, of columns and then rows, at which HiGHS stops; None if it has none.
+
+    A stall is cut short by a count of iterations and not by the clock, so that runs repeat.
+    """
+    size = program.matrix.width + program.matrix.height
+    patience = min(50 * size + 10_000, 2**31 - 1)
+    highs = load(program, solver=method, simplex_iteration_limit=patience, ipm_iteration_limit=500)
+    if start is not None:
+        set_basis(highs, start)
+    run(highs)
+    found = highs.getBasis()
+    if not found.valid:
+        return None
+    codes = np.array([status.value for status in found.col_status + found.row_status])
+    return Basis(codes == _BASIC, codes == _UPPER)
+
+
+class Factorization:
+    """Float solves with a square matrix, by HiGHS's sparse LU."""
+
+    def __init__(self, matrix: SparseMatrix) -> None:
+        zeros = np.zeros(matrix.height)
+        self._highs = load(FloatProgram(matrix, zeros, zeros, zeros + np.inf, zeros, zeros))
+        basic = np.arange(2 * matrix.height) < matrix.height
+        set_basis(self._highs, Basis(basic, np.zeros_like(basic)))
+        status, self._order = self._highs.getBasicVariables()
+        # Where the matrix is singular, HiGHS fails or swaps in a row, which has a negative number.
+        self.singular = status != highspy.HighsStatus.kOk or bool((self._order < 0).any())
+
+    def solve(self, rhs: Floats) -> Floats:
+        solution = np.empty(len(rhs))
+        solution[self._order] = self._highs.getBasisSolve(rhs)[1]
+        return solution
+
+    def solve_transposed(self, rhs: Floats) -> Floats:
+        return np.asarray(self._highs.getBasisTransposeSolve(rhs[self._order])[1])

@@ -1,0 +1,156 @@
+"""Linear programs in integers, as the solver's parts exchange them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers: TypeAlias = NDArray[Any]
+"""Python ints of any size, in an array of objects."""
+Indices: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+UNBOUNDED = -1
+
+
+def big(numbers: Iterable[int]) -> Integers:
+    """An array that cannot overflow."""
+    return np.array(list(numbers), dtype=object)
+
+
+def largest(numbers: Integers) -> int:
+    """The largest absolute value, or 0."""
+    return int(max(numbers.max(), -numbers.min())) if len(numbers) else 0
+
+
+def common_denominator(numbers: Iterable[Fraction]) -> tuple[list[int], int]:
+    """Numerators over one denominator, and that denominator."""
+    listed = list(numbers)
+    denominator = lcm(*{number.denominator for number in listed})
+    return [each.numerator * (denominator // each.denominator) for each in listed], denominator
+
+
+@dataclass(frozen=True)
+class SparseMatrix:
+    """Column j has `entries[starts[j]:starts[j+1]]`, in the rows `rows[starts[j]:starts[j+1]]`."""
+
+    height: int
+    starts: Indices
+    rows: Indices
+    entries: Integers
+
+    @classmethod
+    def of(
+        cls, shape: tuple[int, int], rows: Indices, columns: Indices, entries: Integers
+    ) -> "SparseMatrix":
+        order = np.argsort(columns, kind="stable")
+        starts = np.searchsorted(columns[order], np.arange(shape[1] + 1))
+        return cls(shape[0], starts, rows[order], entries[order])
+
+    @property
+    def width(self) -> int:
+        return len(self.starts) - 1
+
+    def transposed(self) -> "SparseMatrix":
+        columns = np.repeat(np.arange(self.width), np.diff(self.starts))
+        return self.of((self.width, self.height), columns, self.rows, self.entries)
+
+    def select(self, columns: Indices) -> "SparseMatrix":
+        lengths = np.diff(self.starts)[columns]
+        starts = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+        picked = np.repeat(self.starts[columns] - starts[:-1], lengths) + np.arange(starts[-1])
+        return SparseMatrix(self.height, starts, self.rows[picked], self.entries[picked])
+
+    def dot_columns(self, vector: Integers) -> Integers:
+        """The exact product of each column with the vector."""
+        sums = np.zeros(self.width, dtype=object)
+        filled = np.diff(self.starts) > 0
+        if filled.any():
+            sums[filled] = np.add.reduceat(self.entries * vector[self.rows], self.starts[:-1][filled])
+        return sums
+
+
+@dataclass(frozen=True)
+class StandardForm:
+    """Maximise cost·z subject to matrix·z = rhs and 0 <= z <= upper.
+
+    The last `matrix.height` columns are the rows' slacks. `upper` is 0, 1 or UNBOUNDED; an
+    equation's slack has 0.
+    """
+
+    matrix: SparseMatrix
+    cost: Integers
+    rhs: Integers
+    upper: Indices
+
+    @property
+    def structural(self) -> int:
+        """How many columns are not slacks."""
+        return self.matrix.width - self.matrix.height
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Which columns are basic, and which of the others sit at their upper bound."""
+
+    basic: Flags
+    at_upper: Flags
+
+
+@dataclass(frozen=True)
+class Vertex:
+    """A basis's exact point and multipliers, each as numerators over one positive denominator."""
+
+    point: Integers
+    point_denominator: int
+    multipliers: Integers
+    multiplier_denominator: int
+
+
+class FormBuilder:
+    """Collects rows and columns, and scales the objective to integers."""
+
+    def __init__(self) -> None:
+        self.gains: list[Fraction] = []
+        self._upper: list[int] = []
+        self._rhs: list[int] = []
+        self._slack_upper: list[int] = []
+        self._rows: list[int] = []
+        self._columns: list[int] = []
+        self._entries: list[int] = []
+
+    def column(self, gain: Fraction, upper: int = UNBOUNDED) -> int:
+        self.gains.append(gain)
+        self._upper.append(upper)
+        return len(self.gains) - 1
+
+    def row(self, limit: int, *, equality: bool = False) -> int:
+        self._rhs.append(limit)
+        self._slack_upper.append(0 if equality else UNBOUNDED)
+        return len(self._rhs) - 1
+
+    def put(self, row: int, column: int, entry: int) -> None:
+        self._rows.append(row)
+        self._columns.append(column)
+        self._entries.append(entry)
+
+    def put_constant(self, row: int, constant: int) -> None:
+        self._rhs[row] -= constant
+
+    def build(self) -> tuple[StandardForm, int]:
+        """The program, and the factor by which its objective was multiplied."""
+        height, width = len(self._rhs), len(self.gains)
+        matrix = SparseMatrix.of(
+            (height, width + height),
+            np.array([*self._rows, *range(height)], dtype=np.int64),
+            np.array([*self._columns, *range(width, width + height)], dtype=np.int64),
+            big(self._entries + [1] * height),
+        )
+        cost, scale = common_denominator(self.gains)
+        upper = np.array(self._upper + self._slack_upper, dtype=np.int64)
+        return StandardForm(matrix, big(cost + [0] * height), big(self._rhs), upper), scale
