@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, prod
 
+from refimpl.condensing import Condensed
 from refimpl.progress import report
 from refimpl.solver.basic_lp import solve
 from refimpl.solver.search import search
@@ -65,16 +66,19 @@ def run(instance: Instance, *, eps: Exact | None = None, seed: int = 0) -> Run:
     checks, skipped = Checks(), list[Skipped]()
 
     report("discretizing")
-    rounded = discretize(instance, optimum, grid=grid, checks=checks)
-    error = infeasibility(instance, rounded)
-    report("repairing")
+    kinds = Condensed(instance, optimum, list(range(len(instance.constraints))))
+    rounded = discretize(kinds.instance, kinds.point, grid=grid, checks=kinds.view(checks))
+    error = infeasibility(kinds.instance, rounded)
+    report("repairing by trim and refill")
     try:
-        repaired = repair(instance, rounded, eps=error, checks=checks)
-        checks.conclude("2.5", "repaired value <= lp", value(instance, repaired), "<=", lp)
+        repaired = repair(kinds.instance, rounded, eps=error, checks=kinds.view(checks))
+        checks.conclude("2.5", "repaired value <= lp", value(kinds.instance, repaired), "<=", lp)
     except HypothesisError as unmet:
         skipped += [Skipped(statement, str(unmet)) for statement in ("A.1", "A.2", "2.5")]
     else:
-        skipped += repair_as_the_paper_does(instance, rounded, error, checks)[1]
+        report("repairing by Fourier smoothing")
+        point = Solution(rounded.x, optimum.mu)
+        skipped += fourier_loss(instance, point, error, checks)[1]
     report("folding")
     folding = fold(instance, optimum, grid=grid, checks=checks)
     report("searching the folded instance")
@@ -107,24 +111,17 @@ def _default_grid(instance: Instance, optimum: Solution) -> int:
     return grid
 
 
-def repair_as_the_paper_does(
+def fourier_loss(
     instance: Instance, point: Solution, eps: Fraction, checks: Checks
-) -> tuple[Solution | None, list[Skipped]]:
-    """The Fourier route, on those constraints that it can serve. The point is None unless all."""
+) -> tuple[Fraction | None, list[Skipped]]:
+    """Take the paper's route on the constraints it can serve. The loss is None unless that is all."""
     narrow = _narrow(instance)
-    left_out = len(instance.constraints) - len(narrow)
-    skipped = []
-    if left_out:
-        reason = (
-            f"left out {left_out:,} of {len(instance.constraints):,} constraints, which have "
-            f"over {DENSE_LIMIT} tuples; trim and refill covers them"
-        )
-        skipped.append(Skipped("A.2", reason))
-        kept = [instance.constraints[index] for index in narrow]
-        instance = Instance(instance.q, instance.variables, kept, domains=instance.domains)
-        point = Solution(point.x, [point.mu[index] for index in narrow])
+    kinds = Condensed(instance, point, narrow)
     try:
-        repaired = repair(instance, point, eps=eps, route="fourier", checks=checks)
+        repaired = repair(kinds.instance, kinds.point, eps=eps, route="fourier", checks=kinds.view(checks))
     except HypothesisError as unmet:
         return None, [Skipped("A.2", f"{unmet}; trim and refill still proves 2.5")]
-    return None if left_out else repaired, skipped
+    if left_out := len(instance.constraints) - len(narrow):
+        reason = f"{left_out:,} of the constraints, each with over {DENSE_LIMIT} tuples"
+        return None, [Skipped("A.2", f"left out {reason}; trim and refill covers them")]
+    return value(kinds.instance, kinds.point) - value(kinds.instance, repaired), []

@@ -124,15 +124,23 @@ def checks_json(checks: Iterable[Check]) -> list[dict[str, Any]]:
     return [{**vars(check), "slack": check.slack} for check in checks]
 
 
+_BOOKKEEPING = ("refill", "buckets", "colours", "variables", "new infeasibility", "fourier: value")
+
+
 def checks_table(checks: Sequence[Check]) -> list[str]:
-    """The inequalities that were concluded, each at its tightest; the rest are counted."""
-    shown = [check for check in checks if not check.hypothesis and check.relation != "=="]
+    """Each lemma's main inequalities, at their tightest. To fit a screen, the rest are counted."""
+    shown = [
+        check
+        for check in checks
+        if not check.hypothesis
+        and check.relation != "=="
+        and check.statement not in _BOOKKEEPING
+        and not check.name.startswith(_BOOKKEEPING)
+    ]
     rows = [("lemma", "holds, at its tightest", "left", "right", "slack", "times")]
     rows += [
         (c.statement, c.name, *(brief(n, 9) for n in (c.left, c.right, c.slack)), str(c.count))
         for c in shown
     ]
-    hypotheses = sum(check.hypothesis for check in checks)
-    equations = len(checks) - len(shown) - hypotheses
-    rest = f"Also held: {counted(equations, 'equation')} and {hypotheses} hypotheses; see --json."
+    rest = f"{len(checks) - len(shown)} more hypotheses, equations and counts held; --json lists them."
     return [*table(rows, "<<>>>>"), rest]

@@ -53,8 +53,7 @@ def optimum_json(problem: Problem, lp: Fraction) -> dict[str, Any]:
 
 
 def optimum_rows(problem: Problem, lp: Fraction) -> list[tuple[str, str]]:
-    weight = brief(problem.instance.total_weight)
-    rows = [("lp", f"{with_decimal(lp)} of total weight {weight}, proved optimal")]
+    rows = [("lp", f"{with_decimal(lp)} of weight {brief(problem.instance.total_weight, 16)}, proved")]
     if problem.format != "json":
         side = "at least" if problem.sense == "min" else "at most"
         bound = f"the {problem.objective} is {side} {with_decimal(problem.in_file_terms(lp))}"

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
@@ -51,7 +51,7 @@ class CheckError(RefimplError):
 
     def __str__(self) -> str:
         check = self.check
-        verdict = "needs" if check.hypothesis else "is violated:"
+        verdict = "needs" if check.hypothesis else "is violated: it promises"
         place = f" at {check.where}" if check.where else ""
         sides = f"{brief(check.left)} {check.relation} {brief(check.right)}"
         return f"{check.statement} {verdict} '{check.name}', but {sides} is false{place}"
@@ -65,11 +65,15 @@ class LemmaViolation(CheckError):
     """The hypotheses held and a conclusion did not: the lemma or its code is wrong."""
 
 
+_Key: TypeAlias = tuple[str, str, bool]
+"""A statement, the name of an inequality, and whether that is a hypothesis."""
+
+
 @dataclass(slots=True)
 class _Tally:
-    slack: Side
-    occurrence: tuple[Side, Relation, Side, Place]
-    count: int = 0
+    tightest: Check
+    slack: Fraction
+    count: int
 
 
 class Checks:
@@ -83,46 +87,37 @@ class Checks:
     """
 
     def __init__(self) -> None:
-        self._tallies: dict[tuple[str, str, bool], _Tally] = {}
+        self._tallies: dict[_Key, _Tally] = {}
 
     def assume(
         self, statement: str, name: str, left: Side, relation: Relation, right: Side, at: Place = ()
     ) -> None:
         """State a hypothesis. Raises HypothesisError if it is false."""
-        self._decide((statement, name, True), (left, relation, right, at))
+        self._decide((statement, name, True), left, relation, right, at)
 
     def conclude(
         self, statement: str, name: str, left: Side, relation: Relation, right: Side, at: Place = ()
     ) -> None:
         """State a conclusion. Raises LemmaViolation if it is false."""
-        self._decide((statement, name, False), (left, relation, right, at))
+        self._decide((statement, name, False), left, relation, right, at)
 
     def __iter__(self) -> Iterator[Check]:
-        for key, tally in self._tallies.items():
-            yield _row(key, tally.occurrence, tally.count)
+        return (replace(tally.tightest, count=tally.count) for tally in self._tallies.values())
 
-    def _decide(
-        self, key: tuple[str, str, bool], occurrence: tuple[Side, Relation, Side, Place]
-    ) -> None:
-        left, relation, right, _ = occurrence
+    def _locate(self, at: Place) -> tuple[Place, int]:
+        """The place to show, and how many occurrences this one stands for."""
+        return at, 1
+
+    def _decide(self, key: _Key, left: Side, relation: Relation, right: Side, at: Place) -> None:
         if isinstance(left, float) or isinstance(right, float):
             raise TypeError(f"a float reached the check '{key[1]}' of {key[0]}")
-        if not RELATIONS[relation](left, right):
-            failed = _row(key, occurrence, 1)
-            raise HypothesisError(failed) if failed.hypothesis else LemmaViolation(failed)
+        holds = RELATIONS[relation](left, right)
+        place, times = self._locate(at)
         tally = self._tallies.get(key)
-        if tally is None:
-            tally = self._tallies[key] = _Tally(abs(right - left), occurrence)
-        elif tally.slack and (slack := abs(right - left)) < tally.slack:
-            tally.slack, tally.occurrence = slack, occurrence
-        tally.count += 1
-
-
-def _row(
-    key: tuple[str, str, bool], occurrence: tuple[Side, Relation, Side, Place], count: int
-) -> Check:
-    statement, name, hypothesis = key
-    left, relation, right, place = occurrence
-    where = " ".join(map(str, place))
-    sides = exact(left, "left"), relation, exact(right, "right")
-    return Check(statement, name, *sides, where, count, hypothesis)
+        if not holds or tally is None or (tally.slack and abs(right - left) < tally.slack):
+            sides = exact(left, "left"), relation, exact(right, "right")
+            check = Check(key[0], key[1], *sides, " ".join(map(str, place)), hypothesis=key[2])
+            if not holds:
+                raise HypothesisError(check) if check.hypothesis else LemmaViolation(check)
+            tally = self._tallies[key] = _Tally(check, check.slack, tally.count if tally else 0)
+        tally.count += times

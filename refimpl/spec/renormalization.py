@@ -43,6 +43,11 @@ def renormalize(
     """
     checks = checks or Checks()
     eps = assume_nearly_feasible("A.1", instance, solution, eps, checks)
+    return renormalized(instance, solution, eps, checks)
+
+
+def renormalized(instance: Instance, solution: Solution, eps: Fraction, checks: Checks) -> Solution:
+    """`renormalize`, for a caller who has stated that the solution is ε-infeasible."""
     x = [renormalize_row(row, eps, checks, ("variable", v)) for v, row in enumerate(solution.x)]
     result = Solution(x, solution.mu)
     amount, place = worst(violations(instance, result))

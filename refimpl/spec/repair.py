@@ -8,7 +8,7 @@ from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance
 from refimpl.spec.numbers import Exact
 from refimpl.spec.refill import trim_and_refill
-from refimpl.spec.renormalization import renormalize
+from refimpl.spec.renormalization import renormalized
 from refimpl.spec.smoothing import smooth, smoothing_rate
 from refimpl.spec.solution import (
     Solution,
@@ -61,7 +61,7 @@ def repair(
     checks = checks or Checks()
     eps = assume_nearly_feasible("2.5", instance, solution, eps, checks)
     before = value(instance, solution)
-    normal = renormalize(instance, solution, eps=eps, checks=checks)
+    normal = renormalized(instance, solution, eps, checks)
     if route == "fourier":
         result = smooth(instance, normal, eps=2 * eps, checks=checks)
         after = value(instance, result)

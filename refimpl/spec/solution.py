@@ -114,6 +114,8 @@ def violations(instance: Instance, solution: Solution) -> Iterator[Violation]:
                 yield Violation(-mass, "sign", ("constraint", index, "tuple", beta))
         found = marginals(masses, instance.shapes[index])
         for v, marginal in zip(constraint.variables, found, strict=True):
+            if marginal == solution.x[v]:
+                continue
             for a, (mass, entry) in enumerate(zip(marginal, solution.x[v], strict=True)):
                 if mass != entry:
                     place = ("constraint", index, "variable", v, "value", a)
