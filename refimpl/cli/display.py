@@ -73,7 +73,9 @@ def showing_progress() -> Iterator[None]:
 def rounded(number: Fraction, digits: int = 4) -> str:
     """A decimal, marked with "~" unless it is exact."""
     text = f"{Decimal(number.numerator) / number.denominator:.{digits}g}"
-    if 10**digits <= abs(number) < 10**15:
+    if 0 < abs(number) < Fraction(1, 1000):
+        text = f"{Decimal(text).normalize():e}"
+    elif 10**digits <= abs(number) < 10**15:
         text = str(round(number))
     return text if Fraction(Decimal(text)) == number else f"~{text}"
 
@@ -88,6 +90,12 @@ def counted(count: int, noun: str) -> str:
     """A count with its noun."""
     plural = f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
     return f"{count:,} {noun if count == 1 else plural}"
+
+
+def first_few(numbers: Sequence[int], count: int, separator: str = ", ") -> str:
+    """The start of a list that may be long."""
+    more = " ... (all in --json)" if len(numbers) > count else ""
+    return separator.join(map(str, numbers[:count])) + more
 
 
 def paragraph(text: str, label: str = "") -> list[str]:

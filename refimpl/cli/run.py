@@ -1,7 +1,6 @@
 """`refimpl run`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 
 from refimpl.cli import options
 from refimpl.cli.display import (
@@ -9,6 +8,7 @@ from refimpl.cli.display import (
     checks_json,
     checks_table,
     counted,
+    first_few,
     labelled,
     paragraph,
     rounded,
@@ -54,11 +54,11 @@ def execute(arguments: Namespace) -> Outcome:
         value += f"; its {problem.objective} is {brief(cost)}"
     rows = [*optimum_rows(problem, result.lp), ("value", value)]
     if broken:
-        where = f"line{'s' * (len(broken) > 1)} {_first(broken, 6, ', ')}"
+        where = f"line{'s' * (len(broken) > 1)} {first_few(broken, 6)}"
         rows.append(("breaks", f"{counted(len(broken), 'hard constraint')}, on {where}"))
     repaired = f"leaves infeasibility {brief(result.infeasibility, 12)} to repair"
     rows += [
-        ("assignment", _first(result.assignment, 20, " ") or "(empty)"),
+        ("assignment", first_few(result.assignment, 20, " ") or "(empty)"),
         ("search", f"{method}, on the folded instance of {counted(folded, 'variable')}"),
         instance_row(problem),
         ("eps", f"{brief(result.eps)}; discretizing {repaired}"),
@@ -70,6 +70,3 @@ def execute(arguments: Namespace) -> Outcome:
     return Outcome(data, lines)
 
 
-def _first(numbers: Sequence[int], count: int, separator: str) -> str:
-    more = " ... (all in --json)" if len(numbers) > count else ""
-    return separator.join(map(str, numbers[:count])) + more

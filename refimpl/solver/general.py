@@ -3,12 +3,12 @@
 from fractions import Fraction
 
 from refimpl.solver.refinement import optimize
-from refimpl.solver.standard_form import FormBuilder, common_denominator
+from refimpl.solver.standard_form import FormBuilder, StandardForm, common_denominator
 from refimpl.spec.program import LinearProgram, Optimum, verify_optimum
 
 
-def solve_program(program: LinearProgram) -> Optimum:
-    """The proved optimum. Raises InputError if the program is infeasible or unbounded."""
+def standard_form_of(program: LinearProgram) -> tuple[StandardForm, int, list[int]]:
+    """The program in integers, with the factors of its objective and of each row."""
     builder = FormBuilder()
     for gain in program.objective:
         builder.column(gain)
@@ -20,7 +20,12 @@ def solve_program(program: LinearProgram) -> Optimum:
             if entry:
                 builder.put(index, j, entry)
         factors.append(factor)
-    form, scale = builder.build()
+    return *builder.build(), factors
+
+
+def solve_program(program: LinearProgram) -> Optimum:
+    """The proved optimum. Raises InputError if the program is infeasible or unbounded."""
+    form, scale, factors = standard_form_of(program)
     vertex = optimize(form)
     point = tuple(Fraction(z, vertex.point_denominator) for z in vertex.point[: form.structural])
     multipliers = tuple(

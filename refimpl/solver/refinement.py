@@ -40,9 +40,9 @@ def optimize(form: StandardForm, method: str = "simplex", propose: Proposer | No
     if form.matrix.height == 0 or largest(form.matrix.entries).bit_length() > _ENTRY_BITS:
         return pivot_to_optimum(form, None)
     report(f"solving {form.matrix.height:,} rows by {form.structural:,} columns in floats")
-    basis = _ask(propose, form, _first_program(form), None, method)
+    basis = _ask(propose, form, float_program(form), None, method)
     if basis is None and method != "simplex":
-        basis = _ask(propose, form, _first_program(form), None, "simplex")
+        basis = _ask(propose, form, float_program(form), None, "simplex")
     seen: set[bytes] = set()
     while basis is not None and len(seen) < _MOST_ROUNDS:
         fingerprint = basis.basic.tobytes() + basis.at_upper.tobytes()
@@ -85,7 +85,8 @@ def _ratios(numerators: Integers, denominator: int) -> Floats:
     return np.asarray(np.clip(numerators, -limit, limit) / denominator, dtype=np.float64)
 
 
-def _first_program(form: StandardForm) -> FloatProgram:
+def float_program(form: StandardForm) -> FloatProgram:
+    """The form in floats, without its slacks and with its costs scaled below 2^20."""
     width = form.structural
     cost = _ratios(form.cost[:width], 1 << max(largest(form.cost).bit_length() - 20, 0))
     limits = _ratios(form.rhs, 1)

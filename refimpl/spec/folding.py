@@ -56,6 +56,13 @@ def greedy_colours(instance: Instance) -> list[int]:
     return colours
 
 
+def folding_map(x: Sequence[Row], grid: int, colours: Sequence[int]) -> tuple[int, ...]:
+    """φ(v) = (bucket of v, colour of v), with these pairs numbered as they first appear."""
+    numbers: dict[tuple[tuple[int, ...], int], int] = {}
+    pairs = ((bucket(row, grid), colour) for row, colour in zip(x, colours, strict=True))
+    return tuple([numbers.setdefault(pair, len(numbers)) for pair in pairs])
+
+
 def quotient(instance: Instance, image: Sequence[int]) -> Instance:
     """I/φ, for a φ onto 0, 1, 2, … that merges only variables with equal domains."""
     domains = dict(zip(image, instance.domains, strict=True))
@@ -99,11 +106,7 @@ def fold(
     if len(palette) != instance.variables:
         raise InputError(f"there are {len(palette)} colours for {instance.variables} variables")
 
-    classes: dict[tuple[tuple[int, ...], int], int] = {}
-    image = tuple(
-        classes.setdefault((bucket(row, grid), colour), len(classes))
-        for row, colour in zip(solution.x, palette, strict=True)
-    )
+    image = folding_map(solution.x, grid, palette)
     folded = quotient(instance, image)
     x = [folded_row(row, grid) for row in dict(zip(image, solution.x, strict=True)).values()]
 
@@ -126,7 +129,7 @@ def fold(
         checks.conclude("4.2", "colours <= t(s-1)+1", len(set(palette)), "<=", most_colours)
         checks.conclude("4.2", "greedy: W_col = 0", collided_weight, "==", 0)
     most_variables = len(set(palette)) * bucket_limit(instance.domains, grid, eps)
-    checks.conclude("4.2", "variables <= colours * levels^q", len(classes), "<=", most_variables)
+    checks.conclude("4.2", "variables <= colours * levels^q", folded.variables, "<=", most_variables)
     conclude_feasible("4.2", "folded infeasibility = 0", folded, point, checks)
     allowed = folding_loss_rate(instance.q, grid, eps) * instance.incidence_weight + collided_weight
     checks.conclude("4.2", "loss <= lambda W1 + W_col", total(losses), "<=", allowed)

@@ -1,0 +1,1 @@
+"""What an inexact solution is worth, said exactly."""

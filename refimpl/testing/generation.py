@@ -1,0 +1,203 @@
+"""Seeded cases, each aimed at a mistake that builds make. Small ones come first."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations, count, pairwise
+from random import Random
+
+from refimpl import predicates
+from refimpl.solver.basic_lp import solve
+from refimpl.spec.checks import Checks
+from refimpl.spec.fourier import all_tuples
+from refimpl.spec.instance import Constraint, Instance, Predicate
+from refimpl.spec.numbers import ONE, ZERO, positive_part
+from refimpl.spec.refill import trim_and_refill
+from refimpl.spec.renormalization import normalized
+from refimpl.spec.solution import Row, Solution, rows_of
+from refimpl.testing.cases import FIELDS, Case
+
+INSTANCE_MISTAKES = {
+    "scope-order": "reads a scope or a tuple in another order",
+    "repeated-variable": "gives a variable that stands twice in a scope two values",
+    "parallel-constraints": "merges or drops constraints on the same variables",
+    "integrality-gap": "returns the best assignment's value, or that of a stronger relaxation",
+    "large-q": "assumes two values",
+    "mixed-arities": "assumes one arity, or a small one",
+    "unused-variables": "drops or renumbers the variables that are in no constraint",
+    "fractional-weights": "rounds weights, or the optimum",
+    "wide-weights": "loses small weights beside large ones, or overflows",
+    "constant-predicates": "mishandles an empty list of tuples or of constraints",
+    "many-variables": "sorts indices as text, or stops early",
+}
+ROW_MISTAKES = {
+    "on-grid-line": "moves a value that lies on a grid line",
+    "beside-grid-line": "lets a float or a fudge put a value on the wrong side of a line",
+    "zeros": "gives 0 the first level, or divides by it",
+    "sum-above-one": "clamps entries to 1, or corrects only sums below 1",
+    "sum-below-one": "corrects only sums above 1",
+    "sum-near-one": "takes a sum near 1 for 1",
+    "tiny-entries": "takes a tiny entry for 0",
+    "long-fractions": "rounds to floats or to short fractions",
+    "many-rows": "mixes up rows, or stops early",
+}
+MISTAKES = INSTANCE_MISTAKES | ROW_MISTAKES
+
+_MOST_COLUMNS = 90
+"""Instances stay small enough for a plain exact simplex method to answer within the time-out."""
+_GRIDS = (1, 2, 3, 4, 7, 10, 10, 10, 20, 25, 49, 100, 100, 1000, 10**6)
+
+
+def cases_for(op: str, seed: int) -> Iterator[Case]:
+    """An endless stream that goes round the mistakes, growing for the first few rounds."""
+    random = Random(f"{op} {seed}")
+    for size in count():
+        for mistake in INSTANCE_MISTAKES if "instance" in FIELDS[op] else ROW_MISTAKES:
+            case = None
+            while case is None or not case.meets_hypotheses():
+                case = _case(op, mistake, min(size, 3), random)
+            yield case
+
+
+def _case(op: str, mistake: str, size: int, random: Random) -> Case:
+    grid = random.choice(_GRIDS)
+    if "instance" not in FIELDS[op]:
+        q = random.choice((2, 2, 3, 4, 5, 8, 17)[: 3 + 2 * size])
+        rows = random.randint(11, 40 * size + 12) if mistake == "many-rows" else random.randint(1, 3)
+        x = tuple(_row(mistake, q, grid, random) for _ in range(rows))
+        return Case(op, Instance(q, rows, []), x, grid=grid, targets=mistake)
+    instance = _instance(mistake, size, random)
+    case = Case(op, instance, grid=grid, targets=mistake)
+    if op == "fold":
+        # Few rows, some on a line and some just beside it, so that buckets are shared.
+        line = _row("on-grid-line", instance.q, grid, random)
+        near = [tuple(positive_part(e + _speck(random) * random.randint(-1, 1)) for e in line) for _ in "ab"]
+        kinds = [line, *near, _row(random.choice(list(ROW_MISTAKES)), instance.q, grid, random)]
+        kinds = kinds[: random.randint(1, 4)]
+        return replace(case, x=tuple(random.choice(kinds) for _ in range(instance.variables)))
+    if "mu" in FIELDS[op]:
+        point = _perturbed(instance, _feasible(instance, random), random, rows_too=op == "repair")
+        return replace(case, x=point.x, mu=point.mu)
+    return case
+
+
+def _speck(random: Random) -> Fraction:
+    return Fraction(1, 10 ** random.choice((4, 7, 10, 13, 18, 30)))
+
+
+def _split(whole: int, q: int, random: Random) -> Row:
+    cuts = [0, *sorted(random.randint(0, whole) for _ in range(q - 1)), whole]
+    return tuple(Fraction(high - low, whole) for low, high in pairwise(cuts))
+
+
+def _row(mistake: str, q: int, grid: int, random: Random) -> Row:
+    wholes = {"long-fractions": random.randrange(10**20, 10**21), "on-grid-line": grid, "beside-grid-line": grid}
+    row = list(_split(wholes.get(mistake, random.choice((3, 7, 10, 60, 1000))), q, random))
+    a, factor = random.randrange(q), ONE
+    if mistake == "beside-grid-line":
+        row = [positive_part(entry + _speck(random) * random.choice((-1, 1))) for entry in row]
+    elif mistake in ("zeros", "tiny-entries"):
+        row[a] = ZERO if mistake == "zeros" else _speck(random)
+    elif mistake == "sum-above-one":
+        factor += Fraction(random.randint(1, 9), random.choice((10, 100)))
+        row = random.choice((row, [ONE * (b == a) for b in range(q)]))
+    elif mistake == "sum-near-one":
+        factor += _speck(random) * random.choice((-1, 1))
+    elif mistake != "on-grid-line":
+        factor -= Fraction(random.randint(1, 9), random.choice((10, 100)))
+    return tuple(entry * factor for entry in row)
+
+
+def _predicate(q: int, arity: int, random: Random) -> Predicate:
+    tuples = all_tuples([q] * arity)
+    if random.random() < 0.3:
+        return Predicate.rejecting(arity, random.sample(tuples, random.randint(1, len(tuples) - 1)))
+    return Predicate.accepting(arity, random.sample(tuples, random.randint(1, min(q + 1, len(tuples) - 1))))
+
+
+def _weight(mistake: str, random: Random) -> Fraction:
+    if mistake == "fractional-weights":
+        return Fraction(random.randint(1, 30), random.choice((2, 3, 7, 10, 1_000_003, 10**12 + 39)))
+    if mistake == "wide-weights":
+        return Fraction(random.choice((2**31, 2**53, 2**64, 10**24, Fraction(1, 10**12), 1))) * random.randint(1, 2) + random.randint(0, 1)
+    return Fraction(random.choice((1, 1, 2, 3, 5, 9)))
+
+
+def _gap_instance(random: Random) -> Instance:
+    q, k = random.choice((2, 3, 4)), random.choice((2, 3))
+    shifts = [Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)]) for by in range(q)]
+    n, q, parts = random.choice(
+        [
+            (3, 2, [(predicates.differ(2), edge) for edge in combinations(range(3), 2)]),
+            (k, 2, [(predicates.clause(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
+            (k, 2, [(predicates.conjunction(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
+            (2, q, [(shift, (0, 1)) for shift in shifts]),
+        ]
+    )
+    return Instance(q, n, [Constraint(*part, _weight("", random)) for part in parts])
+
+
+def _instance(mistake: str, size: int, random: Random) -> Instance:
+    if mistake == "integrality-gap":
+        return _gap_instance(random)
+    q = random.randint(3, 3 + size) if mistake == "large-q" else random.choice((2, 2, 3))
+    used = random.randint(2, 3 if size < 2 else 5)
+    arities = [random.choice((1, 2, 2, 2, 3)) for _ in range(random.randint(2, 4 + 2 * size))]
+    if mistake == "mixed-arities":
+        q, used = 2, 3 + min(size, 2)
+        arities = [random.randint(3, used), 1, 2, *arities]
+    elif mistake == "many-variables":
+        q, used = 2, random.randint(11, 13)
+        arities = [random.choice((1, 2)) for _ in range(14)]
+    elif mistake == "repeated-variable":
+        arities = [random.choice((2, 3)), *arities]
+    variables = used + (random.randint(1, 1 + 3 * size) if mistake == "unused-variables" else 0)
+    pool = random.sample(range(variables), used)
+
+    constraints: list[Constraint] = []
+    columns = 0
+    for arity in arities:
+        if columns + q**arity > _MOST_COLUMNS:
+            continue
+        scope = random.sample(pool, min(arity, used))
+        if mistake == "repeated-variable" and arity > 1:
+            scope = random.choices(pool[:2], k=arity)
+        predicate = _predicate(q, len(scope), random)
+        if mistake == "constant-predicates" and random.random() < 0.5:
+            predicate = Predicate(len(scope), random.randrange(2), {})
+        if mistake == "parallel-constraints" and constraints and random.random() < 0.7:
+            twin = random.choice(constraints)
+            scope = random.choice((list(twin.scope), list(twin.scope)[::-1]))
+            predicate = random.choice((twin.predicate, _predicate(q, len(scope), random)))
+        columns += q ** len(scope)
+        constraints.append(Constraint(predicate, scope, _weight(mistake, random)))
+    if mistake == "constant-predicates" and size == 1:
+        constraints = []
+    return Instance(q, variables, constraints)
+
+
+def _feasible(instance: Instance, random: Random) -> Solution:
+    """The optimum, which has the most to lose, or else a random point."""
+    if random.random() < 0.5:
+        return solve(instance).solution
+    x = [_split(random.choice((1, 2, 7, 12)), size, random) for size in instance.domains]
+    mu = []
+    for constraint, shape in zip(instance.constraints, instance.shapes, strict=True):
+        wish = {beta: Fraction(random.randint(0, 3), 6) for beta in all_tuples(shape)}
+        mu.append(trim_and_refill(wish, rows_of(x, constraint.variables), Checks()))
+    return Solution(x, mu)
+
+
+def _perturbed(instance: Instance, point: Solution, random: Random, *, rows_too: bool) -> Solution:
+    step = random.choice((Fraction(1, 150), Fraction(1, 1000), _speck(random)))
+    low, high = random.choice(((-1, 1), (-1, 1), (0, 1), (-1, 0)))
+
+    def nudged(entry: Fraction) -> Fraction:
+        return positive_part(entry + step * random.randint(low, high))
+
+    x = [tuple(map(nudged, row)) for row in point.x]
+    mu = []
+    for masses, shape in zip(point.mu, instance.shapes, strict=True):
+        tuples = [*masses, random.choice(all_tuples(shape))]
+        mu.append({beta: nudged(masses.get(beta, ZERO)) for beta in tuples})
+    return Solution(x if rows_too else map(normalized, x), mu)
