@@ -14,7 +14,7 @@ from refimpl.spec.discretization import bucket
 from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance
 from refimpl.spec.numbers import ONE, ZERO, Exact, brief, integer, positive_part
-from refimpl.spec.refill import trim_and_refill
+from refimpl.spec.refill import refit
 from refimpl.spec.renormalization import normalized
 from refimpl.spec.repair import allowed_loss, repair
 from refimpl.spec.smoothing import smoothing_rate
@@ -23,7 +23,6 @@ from refimpl.spec.solution import (
     Violation,
     conclude_feasible,
     infeasibility,
-    rows_of,
     value,
     violations,
 )
@@ -172,9 +171,7 @@ def _clip(
 
 def _force_feasible(instance: Instance, point: Solution, checks: Checks) -> Solution:
     x = [normalized(row if any(row) else (ONE,) * len(row)) for row in point.x]
-    parts = enumerate(zip(instance.constraints, point.mu, strict=True))
-    mu = [trim_and_refill(f, rows_of(x, c.variables), checks, ("constraint", i)) for i, (c, f) in parts]
-    feasible = Solution(x, mu)
+    feasible = refit(instance, x, point.mu, checks)
     conclude_feasible("refill", "infeasibility = 0", instance, feasible, checks)
     return feasible
 

@@ -8,8 +8,10 @@ It imports the standard library alone, and has no float and no I/O. Read it in t
     renormalization         Lemma A.1
     smoothing, fourier      Lemma A.2
     refill, repair          Lemma 2.5, by two routes
+    cleanup                 Lemma 3.2, and Theorem 3.1's clean-up
     discretization          Lemma 4.1
     folding, rounding       Lemma 4.2, and the end of Theorem 1.1
+    parameters              the theorems' constants
 
 The arithmetic is annotated with `Fraction` but only adds, multiplies, divides and compares, so
 `proofs_checks` runs the same functions on symbols.

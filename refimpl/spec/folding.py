@@ -13,7 +13,7 @@ from refimpl.spec.discretization import bucket, bucket_limit, rounded_up, sum_er
 from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Constraint, Instance, integers
 from refimpl.spec.numbers import Exact, integer, total
-from refimpl.spec.refill import trim_and_refill
+from refimpl.spec.refill import refit
 from refimpl.spec.renormalization import normalized
 from refimpl.spec.solution import (
     Row,
@@ -21,7 +21,7 @@ from refimpl.spec.solution import (
     assume_nearly_feasible,
     conclude_feasible,
     payoff,
-    rows_of,
+    value,
 )
 
 
@@ -110,18 +110,15 @@ def fold(
     folded = quotient(instance, image)
     x = [folded_row(row, grid) for row in dict(zip(image, solution.x, strict=True)).values()]
 
-    mu, collided, losses = [], [], []
-    for index, (old, new) in enumerate(zip(instance.constraints, folded.constraints, strict=True)):
-        table, masses = instance.tables[index], solution.mu[index]
-        targets, at = rows_of(x, new.variables), ("constraint", index)
-        if len(new.variables) < len(old.variables):
-            collided.append(index)
-            mu.append(trim_and_refill({}, targets, checks, at))
-            losses.append(old.weight * payoff(table, masses))
-        else:
-            mu.append(trim_and_refill(masses, targets, checks, at))
-            losses.append(old.weight * (payoff(table, masses) - payoff(folded.tables[index], mu[-1])))
-    point = Solution(x, mu)
+    # A collided constraint has fewer variables than its μ, so it starts again from nothing.
+    intact = [len(old) == len(new) for old, new in zip(instance.shapes, folded.shapes, strict=True)]
+    point = refit(folded, x, [f if whole else {} for f, whole in zip(solution.mu, intact, strict=True)], checks)
+    collided = tuple(index for index, whole in enumerate(intact) if not whole)
+    kept = total(
+        each.weight * payoff(table, masses)
+        for each, table, masses, whole in zip(folded.constraints, folded.tables, point.mu, intact, strict=True)
+        if whole
+    )
 
     collided_weight = total(instance.constraints[index].weight for index in collided)
     if colours is None:
@@ -132,5 +129,5 @@ def fold(
     checks.conclude("4.2", "variables <= colours * levels^q", folded.variables, "<=", most_variables)
     conclude_feasible("4.2", "folded infeasibility = 0", folded, point, checks)
     allowed = folding_loss_rate(instance.q, grid, eps) * instance.incidence_weight + collided_weight
-    checks.conclude("4.2", "loss <= lambda W1 + W_col", total(losses), "<=", allowed)
-    return Folding(folded, image, point, tuple(collided))
+    checks.conclude("4.2", "loss <= lambda W1 + W_col", value(instance, solution) - kept, "<=", allowed)
+    return Folding(folded, image, point, collided)

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from refimpl.spec.checks import Checks, Place
-from refimpl.spec.instance import Values
+from refimpl.spec.instance import Instance, Values
 from refimpl.spec.numbers import ZERO, positive_part, total
-from refimpl.spec.solution import Masses, Row, marginals
+from refimpl.spec.solution import Masses, Row, Solution, marginals, rows_of
 
 
 def pour(room: list[list[Fraction]], beta: Values, mass: Fraction) -> Fraction:
@@ -75,3 +75,11 @@ def trim_and_refill(
     growth = sum(len(target) - 1 for target in targets) + 1
     checks.conclude("refill", "new tuples <= k(q-1)+1", len(result) - len(masses), "<=", growth, at)
     return result
+
+
+def refit(instance: Instance, x: Sequence[Row], mu: Sequence[Masses], checks: Checks) -> Solution:
+    """The point with rows x, and with each μ[P] trimmed and refilled to them."""
+    parts = enumerate(zip(instance.constraints, mu, strict=True))
+    return Solution(
+        x, [trim_and_refill(f, rows_of(x, each.variables), checks, ("constraint", i)) for i, (each, f) in parts]
+    )

@@ -7,14 +7,13 @@ from refimpl.spec.checks import Checks
 from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance
 from refimpl.spec.numbers import Exact
-from refimpl.spec.refill import trim_and_refill
+from refimpl.spec.refill import refit
 from refimpl.spec.renormalization import renormalized
 from refimpl.spec.smoothing import smooth, smoothing_rate
 from refimpl.spec.solution import (
     Solution,
     assume_nearly_feasible,
     conclude_feasible,
-    rows_of,
     value,
 )
 
@@ -69,11 +68,7 @@ def repair(
         checks.conclude("2.5", "fourier: value >= (1-delta)val", after, ">=", kept)
         name = "fourier: loss <= ((4s-1)q+1)eps W"
     else:
-        mu = [
-            trim_and_refill(f, rows_of(normal.x, each.variables), checks, ("constraint", i))
-            for i, (each, f) in enumerate(zip(instance.constraints, normal.mu, strict=True))
-        ]
-        result = Solution(normal.x, mu)
+        result = refit(instance, normal.x, normal.mu, checks)
         after = value(instance, result)
         name = "trim: loss <= (q+1)eps W1"
     conclude_feasible("2.5", f"{route}: infeasibility = 0", instance, result, checks)

@@ -1,0 +1,147 @@
+"""The bounded-degree model (Definition 2.3): an instance that can only be asked, never read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from refimpl.spec.errors import InputError, LimitError
+from refimpl.spec.instance import Constraint, Instance
+from refimpl.spec.numbers import ONE, Exact, brief, exact, integer
+
+
+class OracleError(InputError):
+    """An oracle breaks the bounds that it declared, or contradicts itself."""
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The constants of a CSP. Weights lie in [unit, w·unit]; the paper has unit = 1."""
+
+    q: int
+    s: int
+    t: int
+    w: Fraction
+    unit: Fraction = ONE
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Bounds":
+        unit = min((each.weight for each in instance.constraints), default=ONE)
+        return cls(instance.q, instance.s, instance.t, instance.w, unit)
+
+    @classmethod
+    def checked(cls, q: int, s: int, t: int, w: Exact, unit: Exact = 1) -> "Bounds":
+        counts = integer(q, "q", least=2), integer(s, "s", least=1), integer(t, "t", least=1)
+        bounds = cls(*counts, exact(w, "w"), exact(unit, "unit"))
+        if bounds.w < 1 or bounds.unit <= 0:
+            raise InputError("w must be at least 1, and unit must be positive")
+        return bounds
+
+    @property
+    def heaviest(self) -> Fraction:
+        return self.w * self.unit
+
+
+class Oracle:
+    """Answers "the i-th constraint of variable v", from 0, and counts every query.
+
+    `answer(v, i)` returns a Constraint, or None once v has no more. Each answer is checked
+    against the declared bounds. `domain(v)` gives a variable fewer than q values.
+
+    >>> from refimpl import Predicate
+    >>> true = Predicate.accepting(1, [[1]])
+    >>> answer = lambda v, i: Constraint(true, [v]) if i == 0 else None
+    >>> oracle = Oracle(answer, variables=10**12, q=2, s=1, t=1)
+    >>> oracle.query(5, 0).scope, oracle.query(5, 1), oracle.queries
+    ((5,), None, 2)
+    """
+
+    def __init__(
+        self,
+        answer: Callable[[int, int], Constraint | None],
+        *,
+        variables: int,
+        q: int,
+        s: int,
+        t: int,
+        w: Exact = 1,
+        unit: Exact = 1,
+        domain: Callable[[int], int] | None = None,
+    ) -> None:
+        self.variables = integer(variables, "variables")
+        self.queries = 0
+        self._bounds = Bounds.checked(q, s, t, w, unit)
+        self._answer, self._domain = answer, domain
+        self._good_weight = self._bounds.unit
+
+    @classmethod
+    def of(cls, instance: Instance, *, copies: int = 1) -> "Oracle":
+        """The oracle of an instance, or of many disjoint copies of it."""
+        n = instance.variables
+
+        def answer(v: int, i: int) -> Constraint | None:
+            indices, shift = instance.incident[v % n], v - v % n
+            if i >= len(indices):
+                return None
+            found = instance.constraints[indices[i]]
+            scope = [u + shift for u in found.scope]
+            return Constraint(found.predicate, scope, found.weight) if shift else found
+
+        count = n * integer(copies, "copies", least=1)
+        return cls(answer, variables=count, domain=lambda v: instance.domains[v % n], **vars(Bounds.of(instance)))
+
+    def query(self, v: int, i: int) -> Constraint | None:
+        """The i-th constraint of variable v, or None."""
+        if not (0 <= v < self.variables and i >= 0):
+            raise InputError(f"there is no query ({v}, {i}) on {self.variables} variables")
+        self.queries += 1
+        found = self._answer(v, i)
+        if found is not None and (fault := self._fault(v, i, found)):
+            raise OracleError(f"the oracle's answer to ({v}, {i}) {fault}")
+        return found
+
+    def _fault(self, v: int, i: int, found: object) -> str | None:
+        bounds = self._bounds
+        if not isinstance(found, Constraint):
+            return "is neither a Constraint nor None"
+        if i >= bounds.t:
+            return f"breaks the degree bound t={bounds.t}"
+        if v not in found.variables:
+            return "does not contain that variable"
+        if max(found.variables) >= self.variables:
+            return f"has a variable outside 0..{self.variables - 1}"
+        if len(found.variables) > bounds.s or found.predicate.largest_value >= bounds.q:
+            return f"breaks the bound s={bounds.s} or q={bounds.q}"
+        if found.weight is not self._good_weight:
+            if not bounds.unit <= found.weight <= bounds.heaviest:
+                return f"has a weight outside [{brief(bounds.unit)}, {brief(bounds.heaviest)}]"
+            self._good_weight = found.weight
+        return None
+
+
+class Access:
+    """An algorithm's view of an oracle: its bounds, and its answers within a budget of queries."""
+
+    def __init__(self, oracle: Oracle, budget: int | None = None) -> None:
+        self.variables, self.bounds = oracle.variables, oracle._bounds
+        self.domain = oracle._domain or (lambda v: oracle._bounds.q)
+        self.budget, self.queries = budget, 0
+        self._oracle = oracle
+
+    def require_room(self, more: int) -> None:
+        """Refuse to go on if so many more queries would pass the budget."""
+        if self.budget is not None and self.queries + more > self.budget:
+            raise LimitError(
+                f"this run needs {brief(self.queries + more)} queries or more, past the budget of "
+                f"{self.budget:,}; raise it with --max-queries, or take a larger eps"
+            )
+
+    def constraints_of(self, v: int) -> list[Constraint]:
+        """Ask until the answer is None, which also shows whether the degree bound is kept."""
+        found: list[Constraint] = []
+        while True:
+            self.require_room(1)
+            self.queries += 1
+            constraint = self._oracle.query(v, len(found))
+            if constraint is None:
+                return found
+            found.append(constraint)

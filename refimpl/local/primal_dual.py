@@ -1,0 +1,132 @@
+"""Diagonally preconditioned primal-dual iteration on BasicLP (Pock and Chambolle, ICCV 2011).
+
+It runs in fixed-point integers, so a ball's run equals the global one bit for bit near its
+centre. Many balls run at once, as one disjoint union. With A z = b and the objective c,
+
+    z⁺_j = max(0, z_j + (c_j − (Aᵀy)_j) / Σ_i |A_ij|)
+    y⁺_i = y_i + ((A(2z⁺ − z))_i − b_i) / Σ_j |A_ij|
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import prod
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from refimpl.local.oracle import Bounds
+from refimpl.spec.errors import LimitError
+from refimpl.spec.fourier import all_tuples
+from refimpl.spec.instance import Instance, Predicate, Values
+from refimpl.spec.solution import Masses, Row
+
+Array: TypeAlias = NDArray[np.int64]
+
+UNIT = 2**24
+LARGEST_TABLE = 4096
+_HEADROOM = 2**62
+
+
+class _Group:
+    """The constraints of one shape. The last axis of each array runs over them."""
+
+    def __init__(self, shape: Values) -> None:
+        if prod(shape) > LARGEST_TABLE:
+            raise LimitError(f"the local engine lists every tuple, and takes {LARGEST_TABLE:,} a table at most")
+        self.shape = shape
+        self.scopes: list[list[int]] = []
+        self.kinds: list[int] = []
+        self.kind_numbers: dict[tuple[Predicate, tuple[int, int]], int] = {}
+
+    def start(self, heaviest: Fraction) -> None:
+        tuples = all_tuples(self.shape)
+        gains = [
+            [int(Fraction(*weight) * table(beta) * UNIT / heaviest) for beta in tuples]
+            for table, weight in self.kind_numbers
+        ]
+        self.gain = np.ascontiguousarray(np.array(gains, dtype=np.int64)[self.kinds].T).reshape(*self.shape, -1)
+        self.variables = np.ascontiguousarray(np.array(self.scopes, dtype=np.int64).T)
+        self.mu = np.zeros_like(self.gain)
+        self.y = [np.zeros((size, len(self.kinds)), dtype=np.int64) for size in self.shape]
+
+    def step(self, x_ahead: Array, pull: Array) -> None:
+        """One round of μ and of the marginal rows, whose multipliers are added to `pull`."""
+        k = len(self.shape)
+        others = [tuple(axis for axis in range(k) if axis != i) for i in range(k)]
+        surplus = self.gain.copy()
+        for y, axes in zip(self.y, others, strict=True):
+            surplus -= np.expand_dims(y, axes)
+        mu = np.maximum(self.mu + surplus // k, 0)
+        ahead, self.mu = 2 * mu - self.mu, mu
+        for y, axes, variables in zip(self.y, others, self.variables, strict=True):
+            miss = ahead.sum(axis=axes) - x_ahead[: len(y)].take(variables, axis=1)
+            y += miss // (prod(self.shape) // len(y) + 1)
+            for a, row in enumerate(y):
+                np.add.at(pull[a], variables, row)
+
+
+class Iterate:
+    """One instance's share of a finished run."""
+
+    def __init__(self, x: Array, domains: Values, places: list[tuple[_Group, int]], scale: Fraction) -> None:
+        self._x, self._domains, self._places, self._scale = x, domains, places, scale
+
+    def row(self, v: int) -> Row:
+        """x[v], which need not sum to 1."""
+        return tuple([Fraction(entry, UNIT) for entry in self._x[: self._domains[v], v].tolist()])
+
+    def masses(self, index: int) -> Masses:
+        group, column = self._places[index]
+        entries = zip(all_tuples(group.shape), group.mu[..., column].ravel().tolist(), strict=True)
+        return {beta: Fraction(mass, UNIT) for beta, mass in entries if mass}
+
+    def prices(self, index: int, weight: Fraction) -> list[Row]:
+        """λ for a constraint, moved into [0, weight]. That never raises the dual bound."""
+        group, column = self._places[index]
+        rows = [y[:, column].tolist() for y in group.y]
+        return [tuple([min((y - min(row)) * self._scale, weight) for y in row]) for row in rows]
+
+
+def iterate(instances: Sequence[Instance], bounds: Bounds, rounds: int) -> list[Iterate]:
+    """Run so many rounds from z = 0 and y = 0 on each instance."""
+    groups: dict[Values, _Group] = {}
+    places: list[list[tuple[_Group, int]]] = []
+    sizes: list[int] = []
+    for instance in instances:
+        first, own = len(sizes), []
+        for constraint, table, shape in zip(instance.constraints, instance.tables, instance.shapes, strict=True):
+            group = groups.get(shape) or groups.setdefault(shape, _Group(shape))
+            own.append((group, len(group.kinds)))
+            kind = table, constraint.weight.as_integer_ratio()
+            group.kinds.append(group.kind_numbers.setdefault(kind, len(group.kind_numbers)))
+            group.scopes.append([first + v for v in constraint.variables])
+        places.append(own)
+        sizes += instance.domains
+    x = _run(list(groups.values()), np.array(sizes, dtype=np.int64), bounds, rounds)
+    ends = np.cumsum([instance.variables for instance in instances])
+    parts = zip(np.split(x, ends[:-1], axis=1), instances, places, strict=True)
+    return [Iterate(part, each.domains, own, bounds.heaviest / UNIT) for part, each, own in parts]
+
+
+def _run(groups: list[_Group], sizes: Array, bounds: Bounds, rounds: int) -> Array:
+    exists = np.arange(bounds.q)[:, None] < sizes
+    entries = np.ones_like(sizes)
+    for group in groups:
+        group.start(bounds.heaviest)
+        np.add.at(entries, group.variables.ravel(), 1)
+    x, pull = np.zeros((2, *exists.shape), dtype=np.int64)
+    y = np.zeros_like(sizes)
+    # A round keeps every intermediate value below this multiple of the largest before it.
+    growth = 16 * (LARGEST_TABLE + bounds.q + bounds.s + int(entries.max(initial=1)))
+    for _ in range(rounds):
+        arrays = [x, y, *(array for group in groups for array in (group.mu, *group.y))]
+        if max(UNIT, *(int(np.abs(array).max(initial=0)) for array in arrays)) > _HEADROOM // growth:
+            raise LimitError("the fixed-point iteration would overflow 64 bits")
+        moved = np.maximum(x + (pull - y) // entries, 0) * exists
+        ahead, x = 2 * moved - x, moved
+        y += (ahead.sum(axis=0) - UNIT) // sizes
+        pull[:] = 0
+        for group in groups:
+            group.step(ahead, pull)
+    return np.asarray(x)

@@ -1,0 +1,148 @@
+"""Theorem 1.4: telling satisfiable instances from those that need εtwn deletions.
+
+The theorem runs the LP oracle at the gap modulus δ, which for Horn-SAT is s^(−8/ε). A run looks
+for evidence at far fewer rounds, and each kind of evidence is sound however the engine did:
+
+- a dual bound below W shows that the instance is not satisfiable;
+- an assignment that loses under εtwn shows that it is not ε-far;
+- so does a feasible LP point of value (1 − δ)W, by the modulus.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+
+from refimpl.local.confidence import Bet
+from refimpl.local.estimation import MAX_QUERIES, lists_tables, risk_of
+from refimpl.local.neighbourhoods import Reader
+from refimpl.local.oracle import Access, Oracle
+from refimpl.local.plan import RISK, Settings
+from refimpl.local.rounding import choose_rounding
+from refimpl.local.survey import Survey, View
+from refimpl.solver.basic_lp import solve
+from refimpl.solver.tables import facts_of
+from refimpl.spec.errors import InputError
+from refimpl.spec.instance import Instance
+from refimpl.spec.numbers import ONE, ZERO, Exact, accuracy, integer, total
+
+_EFFORTS = (1, 3, 9)
+
+NO_TESTER = (
+    "Theorem 1.4 gives a tester only where the gap curve reaches S*(1) = 1, as for Horn-SAT; "
+    "for 2-SAT and Max Cut, testing takes about sqrt(n) queries. If you know a delta with "
+    "S*(1 - delta) >= 1 - eps/4 for these predicates, pass it as --modulus"
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`accept` is wrong with probability at most 1 − `confidence`; None means no guarantee."""
+
+    accept: bool
+    reason: str
+    confidence: Fraction | None
+    queries: int
+    read_everything: bool
+
+
+def is_horn(instance: Instance) -> bool:
+    """Whether each constraint is constant, or is a clause with at most one positive literal."""
+    return instance.q == 2 and all(
+        facts.floor == facts.best
+        or (facts.is_clause and (facts.floor, facts.best) == (0, 1) and facts.banned.count(0) <= 1)
+        for facts in set(facts_of(instance))
+    )
+
+
+def decide_satisfiability(
+    oracle: Oracle,
+    *,
+    eps: Exact,
+    modulus: Exact | None = None,
+    seed: int = 0,
+    confidence: Exact = 1 - RISK,
+    max_queries: int = MAX_QUERIES,
+    always_sample: bool = False,
+) -> Verdict:
+    """Accept a satisfiable instance and reject an ε-far one. In between, either answer is right.
+
+    `modulus` is a δ with S*(1−δ) >= 1 − ε/4 for the oracle's predicates. Without one, every
+    constraint that is read must be a Horn clause.
+    """
+    eps, risk, seed = accuracy(eps), risk_of(confidence), integer(seed, "seed")
+    delta = None if modulus is None else accuracy(modulus, "modulus")
+    reader = Reader(Access(oracle, integer(max_queries, "max_queries")))
+    access, random = reader.access, Random(seed)
+    settings = Settings.of(access.bounds.q, eps)
+    share = risk / (4 * len(_EFFORTS))
+    if access.variables == 0 or not (always_sample or lists_tables(access.bounds)):
+        return _read_everything(reader, delta)
+    for effort in _EFFORTS:
+        survey = Survey.probed(reader, effort * settings.rounds, random)
+        samples = Bet.for_moments(2 * ONE, ZERO, eps / 4, share).samples
+        if not always_sample and access.variables <= samples * survey.ball_variables:
+            return _read_everything(reader, delta)
+        trial = _Trial(survey, settings, eps, delta, share, random, seed)
+        if (found := trial.evidence()) is not None:
+            return Verdict(*found, 1 - risk, access.queries, False)
+        if survey.rounds < effort * settings.rounds:
+            break  # Balls already grow too fast for more rounds.
+    reason = "no evidence either way; this is the theorem's rule, at fewer rounds than it needs"
+    return Verdict(trial.rule_of_the_theorem(), reason, None, access.queries, False)
+
+
+def require_tester(instance: Instance, delta: Fraction | None) -> None:
+    if delta is None and not is_horn(instance):
+        raise InputError(f"not every constraint is a Horn clause. {NO_TESTER}")
+
+
+def _read_everything(reader: Reader, delta: Fraction | None) -> Verdict:
+    instance = reader.everything()
+    require_tester(instance, delta)
+    accept = solve(instance).lp == instance.total_weight
+    reason = "lp = W exactly, and S*(1) = 1" if accept else "lp < W exactly, so it is not satisfiable"
+    return Verdict(accept, reason, ONE, reader.access.queries, True)
+
+
+class _Trial:
+    """One number of rounds. A pilot sample says which evidence is worth a fresh one."""
+
+    def __init__(
+        self, survey: Survey, settings: Settings, eps: Fraction, delta: Fraction | None, risk: Fraction, random: Random, seed: int
+    ) -> None:
+        self.survey, self.delta, self.risk, self.random = survey, delta, risk, random
+        bounds = survey.reader.access.bounds
+        self.load = bounds.t * bounds.heaviest * survey.block
+        self.far = eps * bounds.t * bounds.heaviest * survey.reader.access.variables / survey.blocks
+        self.pilot = list(survey.views(settings.pilot, random, "choosing the assignment"))
+        for view in self.pilot:
+            require_tester(view.instance, delta)
+        self.rounding = choose_rounding(self.pilot, settings.grid, settings.colours, seed)
+
+    def _lost(self, view: View) -> Fraction:
+        return view.weight() - view.value(self.rounding)
+
+    def _shows_positive(self, term: Callable[[View], Fraction], least: Fraction) -> bool:
+        """Whether a fresh sample shows a positive mean, for a term that is never below `least`."""
+        pilot = [term(view) - least for view in self.pilot]
+        lead = total(pilot) / len(pilot) + least
+        if lead < self.far / 16:
+            return False
+        bet = Bet.planned(pilot, lead / 2, self.risk)
+        sample = [term(view) - least for view in self.survey.views(bet.samples, self.random, "measuring")]
+        return bet.lower_bound(sample) + least > 0
+
+    def evidence(self) -> tuple[bool, str] | None:
+        if self._shows_positive(lambda view: view.weight() - view.dual(), -2 * self.load):
+            return False, "the dual bound on lp is below W, so it is not satisfiable"
+        if self._shows_positive(lambda view: self.far - self._lost(view), -self.load):
+            return True, "an assignment loses less than eps*t*w*n, so it is not eps-far"
+        delta = self.delta
+        if delta and self._shows_positive(lambda v: v.primal() - (1 - delta) * v.weight(), -self.load):
+            return True, "lp is above (1 - modulus)W, so it is not eps-far"
+        return None
+
+    def rule_of_the_theorem(self) -> bool:
+        """Accept if W − X <= (3/4)εtwn, as far as the pilot sample tells."""
+        return total(map(self._lost, self.pilot)) / len(self.pilot) <= 3 * self.far / 4
