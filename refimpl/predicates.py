@@ -1,8 +1,8 @@
-"""The predicates that formats and families have in common."""
+"""The predicates, and the one instance, that several parts have in common."""
 
 from functools import lru_cache
 
-from refimpl.spec.instance import Predicate, Values
+from refimpl.spec.instance import Constraint, Instance, Predicate, Values
 
 
 @lru_cache(maxsize=64)
@@ -27,3 +27,9 @@ def clause(falsifying: Values) -> Predicate:
 def conjunction(satisfying: Values) -> Predicate:
     """The predicate that only these values satisfy."""
     return Predicate.accepting(len(satisfying), [satisfying])
+
+
+def triangles(count: int) -> Instance:
+    """Max Cut on disjoint triangles. Each has opt 2 and lp 3, and only x = 1/2 reaches that."""
+    edges = [(first + i, first + (i + 1) % 3) for first in range(0, 3 * count, 3) for i in range(3)]
+    return Instance(2, 3 * count, [Constraint(differ(2), edge) for edge in edges])

@@ -36,7 +36,7 @@ def without_fractions(plain: PlainProgram) -> tuple[LinearProgram, list[str], li
     objective, rows = list(plain.program.objective), list(plain.program.rows)
     parts: dict[int, dict[int, Fraction]] = {}
     for j, gain in enumerate(objective):
-        if 10**_DECIMAL_PLACES % gain.denominator:
+        if not is_decimal(gain):
             parts.setdefault(gain.denominator, {})[j] = Fraction(gain.numerator)
             objective[j] = ZERO
     for denominator, numerators in parts.items():
@@ -47,7 +47,13 @@ def without_fractions(plain: PlainProgram) -> tuple[LinearProgram, list[str], li
     return LinearProgram(tuple(objective), tuple(rows)), columns, names
 
 
-def _decimal(number: Fraction) -> str:
+def is_decimal(number: Fraction) -> bool:
+    """Whether a short decimal spells the number exactly."""
+    return 10**_DECIMAL_PLACES % number.denominator == 0
+
+
+def as_decimal(number: Fraction) -> str:
+    """That decimal."""
     if number.denominator == 1:
         return spell(number)
     whole, tail = divmod(int(abs(number) * 10**_DECIMAL_PLACES), 10**_DECIMAL_PLACES)
@@ -58,7 +64,7 @@ def _sum(terms: Iterable[tuple[int, Fraction]], columns: list[str]) -> str:
     """Four terms a line, since readers limit the length of one."""
     return "".join(
         ("\n  " if count and count % 4 == 0 else "")
-        + f" {'-' if entry < 0 else '+'} {_decimal(abs(entry))} {columns[j]}"
+        + f" {'-' if entry < 0 else '+'} {as_decimal(abs(entry))} {columns[j]}"
         for count, (j, entry) in enumerate(terms)
     )
 
@@ -67,7 +73,7 @@ def _lp_lines(program: LinearProgram, columns: list[str], names: list[str]) -> I
     # Zeros are written too: readers number the columns as they first meet them.
     yield f"Maximize\n obj:{_sum(enumerate(program.objective), columns)}\nSubject To\n"
     for name, row in zip(names, program.rows, strict=True):
-        yield f" {name}:{_sum(row.coefficients.items(), columns)} = {_decimal(row.limit)}\n"
+        yield f" {name}:{_sum(row.coefficients.items(), columns)} = {as_decimal(row.limit)}\n"
     yield "End\n"
 
 
@@ -80,9 +86,9 @@ def _mps_lines(program: LinearProgram, columns: list[str], names: list[str]) -> 
             entries[j].append((name, entry))
     yield "COLUMNS\n"
     for column, listed in zip(columns, entries, strict=True):
-        yield from (f"    {column}  {name}  {_decimal(entry)}\n" for name, entry in listed)
+        yield from (f"    {column}  {name}  {as_decimal(entry)}\n" for name, entry in listed)
     yield "RHS\n"
     for name, row in zip(names, program.rows, strict=True):
         if row.limit:
-            yield f"    rhs  {name}  {_decimal(row.limit)}\n"
+            yield f"    rhs  {name}  {as_decimal(row.limit)}\n"
     yield "ENDATA\n"

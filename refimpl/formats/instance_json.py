@@ -3,9 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from refimpl.formats.document import VERSION, Document, Path, render
-from refimpl.formats.output import write_text
-from refimpl.formats.source import PathLike, quoted
+from refimpl.formats.document import VERSION, Document, Path
+from refimpl.formats.source import quoted
 from refimpl.spec.instance import Constraint, Instance, Predicate, Values
 from refimpl.spec.numbers import ONE, ZERO, spell
 
@@ -106,8 +105,3 @@ def instance_json(instance: Instance) -> dict[str, Any]:
             for c in instance.constraints
         ],
     }
-
-
-def write_instance(instance: Instance, path: PathLike) -> None:
-    """Write a `refimpl-instance` file."""
-    write_text(path, render(instance_json(instance)))

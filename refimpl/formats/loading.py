@@ -64,10 +64,15 @@ def parse(
     return read_cnf(source, weighted=format == "wcnf", ignore_counts=ignore_counts)
 
 
+def format_named_by(path: PathLike) -> str | None:
+    """The format that a file's extension names, if it names one."""
+    return _BY_EXTENSION.get(extension(path))
+
+
 def _detect(source: Source) -> str:
     if re.match(r"\s*\{", source.text):
         return "json"
-    named = _BY_EXTENSION.get(extension(source.name))
+    named = format_named_by(source.name)
     line, first = next(source.rows(COMMENTS), (1, [""]))
     if first[0].lower() == "p" and len(first) > 1 and not first[1].isdigit():
         if first[1].lower() not in _BY_KIND:

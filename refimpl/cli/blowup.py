@@ -1,0 +1,55 @@
+"""`refimpl blowup`."""
+
+from argparse import ArgumentParser, Namespace
+
+from refimpl.cli import options
+from refimpl.cli.display import Outcome, checks_json, complain, counted, labelled
+from refimpl.formats.loading import format_named_by
+from refimpl.formats.saving import WRITABLE, instance_lines, write_instance
+from refimpl.spec.numbers import brief
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_file(parser)
+    add, count = parser.add_argument, options.positive
+    add("--side", choices=("opt", "lp"), required=True, help="draw from D^opt or from D^lp")
+    add("--copies", type=count, required=True, metavar="N", help="copies of each variable")
+    add("--repeats", type=count, required=True, metavar="T", help="each constraint gets TN copies")
+    add("--output", required=True, metavar="OUT", help="its extension chooses the format")
+    add("--output-format", choices=WRITABLE, help="whatever the extension")
+    add("--max-slots", type=count, default=20_000_000, metavar="N", help="the most places in scopes (20,000,000)")
+    options.add_seed(parser)
+
+
+def execute(arguments: Namespace) -> Outcome:
+    aside = options.check_outputs([arguments.output], [arguments.file])
+    base = options.read_problem(arguments).instance
+    format = arguments.output_format or format_named_by(arguments.output) or "json"
+    instance_lines(base, format)  # What cannot hold the base cannot hold the draw.
+    from refimpl.hardness.blowup import blowup
+
+    settings = {name: getattr(arguments, name) for name in ("side", "copies", "repeats", "seed")}
+    drawn = blowup(base, max_slots=arguments.max_slots, **settings)
+    instance = drawn.instance
+    write_instance(instance, arguments.output, format=format)
+    count = len(instance.constraints)
+    if format == "col" and (repeated := count - len({frozenset(c.scope) for c in instance.constraints})):
+        complain("warning", f"{counted(repeated, 'edge')} repeat another, and a DIMACS graph counts each once; JSON keeps them")
+    degree = arguments.repeats * base.t
+    weight = arguments.repeats * arguments.copies * base.total_weight
+    data = {
+        "variables": instance.variables,
+        "constraints": count,
+        "degree": degree,
+        "total_weight": weight,
+        "planted_value": drawn.planted_value,
+        "checks": checks_json(drawn.checks),
+    }
+    rows = [
+        ("wrote", f"{arguments.output}, a draw from D^{arguments.side}"),
+        ("instance", f"{counted(instance.variables, 'variable')}, {counted(count, 'constraint')}"),
+        ("checked", f"degree {degree}, total weight {brief(weight)}"),
+    ]
+    if drawn.planted_value is not None:
+        rows.append(("planted", f"value {brief(drawn.planted_value)}, exactly T*N*lp (Lemma 5.2)"))
+    return Outcome(data, labelled(*rows), aside=aside)

@@ -1,0 +1,1 @@
+"""Integrality gaps, and the lower bound that they imply (Section 5)."""

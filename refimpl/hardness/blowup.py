@@ -1,0 +1,136 @@
+"""The distributions D^opt and D^lp of Section 5, drawn in full."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from random import Random
+
+from refimpl.hardness.template import Side, Template
+from refimpl.local.oracle import Bounds, Oracle
+from refimpl.progress import report
+from refimpl.solver.basic_lp import solve
+from refimpl.spec.checks import Check, Checks
+from refimpl.spec.errors import InputError, LimitError
+from refimpl.spec.instance import Constraint, Instance
+from refimpl.spec.numbers import brief, integer, total
+
+MAX_SLOTS = 20_000_000
+
+
+class Draw:
+    """One draw. A slot is the number T·label + j: the j-th place of a copy for one constraint."""
+
+    def __init__(self, template: Template, random: Random) -> None:
+        self.template = template
+        base, repeats = template.instance, template.repeats
+        labels = list(range(base.variables * template.copies))
+        random.shuffle(labels)
+        unused = iter(labels)
+        self.holders = [{a: list(islice(unused, count)) for a, count in row.items()} for row in template.values]
+        self.matchings: list[list[tuple[int, ...]]] = []
+        for constraint, tickets in zip(base.constraints, template.tickets, strict=True):
+            decks = [
+                {a: iter(_shuffled(group, random) if len(tickets) > 1 else group) for a, group in self.holders[v].items()}
+                for v in constraint.variables
+            ]
+            matching: list[tuple[int, ...]] = []
+            for beta, count in tickets.items():
+                first, *others = (
+                    [repeats * label + j for label in islice(deck[a], count) for j in range(repeats)]
+                    for deck, a in zip(decks, beta, strict=True)
+                )
+                matching += zip(first, *(_shuffled(slots, random) for slots in others), strict=True)
+            self.matchings.append(matching)
+
+    def constraints(self, index: int, matching: list[tuple[int, ...]]) -> Iterator[Constraint]:
+        """The copies of one constraint of the base instance."""
+        base, repeats = self.template.instance.constraints[index], self.template.repeats
+        positions = [base.variables.index(v) for v in base.scope]
+        return (Constraint(base.predicate, [slots[i] // repeats for i in positions], base.weight) for slots in matching)
+
+    def planted(self) -> list[int]:
+        assignment = [0] * (self.template.instance.variables * self.template.copies)
+        for groups in self.holders:
+            for a, group in groups.items():
+                for label in group:
+                    assignment[label] = a
+        return assignment
+
+    def oracle(self) -> Oracle:
+        """With the paper's indices, mended: a variable's i-th constraint owns Ti, …, Ti + T − 1."""
+        base, repeats = self.template.instance, self.template.repeats
+        answers = {}
+        for index, matching in enumerate(self.matchings):
+            blocks = [base.incident[v].index(index) for v in base.constraints[index].variables]
+            for slots, constraint in zip(matching, self.constraints(index, matching), strict=True):
+                for slot, block in zip(slots, blocks, strict=True):
+                    answers[slot // repeats, repeats * block + slot % repeats] = constraint
+        bounds = vars(Bounds.of(base)) | {"t": repeats * base.t}
+        return Oracle(lambda v, i: answers.get((v, i)), variables=base.variables * self.template.copies, **bounds)
+
+
+def _shuffled(items: list[int], random: Random) -> list[int]:
+    copy = list(items)
+    random.shuffle(copy)
+    return copy
+
+
+@dataclass(frozen=True)
+class Blowup:
+    """A drawn instance. On the "lp" side, `planted` is an assignment of value exactly TN·lp."""
+
+    instance: Instance
+    planted: tuple[int, ...] | None
+    planted_value: Fraction | None
+    checks: tuple[Check, ...]
+
+
+def blowup(
+    instance: Instance, *, side: Side, copies: int, repeats: int, seed: int = 0, max_slots: int = MAX_SLOTS
+) -> Blowup:
+    """Draw from D^opt or D^lp, with N = `copies` of each variable and TN of each constraint."""
+    slots = integer(repeats, "repeats", least=1) * sum(map(len, instance.shapes))
+    if (size := integer(copies, "copies", least=1) * max(slots, instance.variables)) > max_slots:
+        raise LimitError(
+            f"past the limit of {max_slots:,} variables and places in scopes ({brief(size)}); raise it with --max-slots"
+        )
+    certificate = solve(instance) if side == "lp" else None
+    template = Template.of(instance, side, copies, repeats, certificate and certificate.solution)
+    random, checks = Random(integer(seed, "seed")), Checks()
+    report("drawing")
+    draw = Draw(template, random)
+    constraints: list[Constraint] = []
+    for index, matching in enumerate(draw.matchings):
+        random.shuffle(matching)  # Or the order of the file would give the planted values away.
+        constraints += draw.constraints(index, matching)
+    origins = {label: v for v, groups in enumerate(draw.holders) for group in groups.values() for label in group}
+    domains = [instance.domains[origins[label]] for label in range(len(origins))]
+    drawn = Instance(instance.q, len(domains), constraints, domains=domains)
+
+    report("checking the draw")
+    degrees = Counter(label for constraint in constraints for label in constraint.variables)
+    for degree, v in {(degrees[label], v) for label, v in origins.items()}:
+        checks.conclude("5", "degree = T t_v", degree, "==", repeats * len(instance.incident[v]), ("variable", v))
+    weights = Counter(constraint.weight.as_integer_ratio() for constraint in constraints)
+    weight = total(times * Fraction(*ratio) for ratio, times in weights.items())
+    checks.conclude("5", "weight = TNW", weight, "==", repeats * copies * instance.total_weight)
+    if certificate is None:
+        return Blowup(drawn, None, None, tuple(checks))
+    planted = draw.planted()
+    reached = drawn.value(planted)
+    checks.conclude("5.2", "planted value = TN lp", reached, "==", repeats * copies * certificate.lp)
+    return Blowup(drawn, tuple(planted), reached, tuple(checks))
+
+
+def switch(instance: Instance, first: int, second: int, positions: Collection[int]) -> Instance:
+    """A switching (Lemma D.1): two copies of a constraint exchange some of their distinct variables."""
+    constraints = list(instance.constraints)
+    one, other = constraints[first], constraints[second]
+    if (one.predicate, one.weight, len(one.variables)) != (other.predicate, other.weight, len(other.variables)):
+        raise InputError("a switching needs two copies of one constraint")
+    for index, own, partner in ((first, one, other), (second, other, one)):
+        names = {own.variables[i]: partner.variables[i] for i in positions}
+        constraints[index] = Constraint(own.predicate, [names.get(v, v) for v in own.scope], own.weight)
+    return Instance(instance.q, instance.variables, constraints, domains=instance.domains)
