@@ -174,19 +174,25 @@ class Document:
 
 
 def render(document: dict[str, Any]) -> Iterator[str]:
-    """JSON text with a line for each member of the long lists and objects at the top level."""
+    """JSON text with a line for each member of the long lists and objects at the top level.
+
+    An iterator stands for a list whose members are already JSON text.
+    """
     yield "{"
     for position, (key, member) in enumerate(document.items()):
         yield f"{',' if position else ''}\n {json.dumps(key)}: "
-        if isinstance(member, dict) and member:
+        lines: Iterator[str]
+        if isinstance(member, dict):
             lines = (f"{json.dumps(name)}: {json.dumps(item)}" for name, item in member.items())
-            brackets = "{}"
         elif isinstance(member, list) and member and not isinstance(member[0], int):
-            lines, brackets = (json.dumps(item) for item in member), "[]"
+            lines = map(json.dumps, member)
+        elif isinstance(member, Iterator):
+            lines = member
         else:
             yield json.dumps(member)
             continue
-        yield f"{brackets[0]}\n  {next(lines)}"
+        opening, closing = "{}" if isinstance(member, dict) else "[]"
+        yield f"{opening}\n  {next(lines, '')}".rstrip()
         yield from (f",\n  {line}" for line in lines)
-        yield f"\n {brackets[1]}"
+        yield f"\n {closing}"
     yield "\n}\n"

@@ -1,9 +1,11 @@
 """The `refimpl-instance` format."""
 
+import json
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from refimpl.formats.document import VERSION, Document, Path
+from refimpl.formats.document import VERSION, Document, Path, render
 from refimpl.formats.source import quoted
 from refimpl.spec.instance import Constraint, Instance, Predicate, Values
 from refimpl.spec.numbers import ONE, ZERO, spell
@@ -88,20 +90,28 @@ def _predicate_json(predicate: Predicate) -> dict[str, Any]:
     return {"arity": predicate.arity, "default": spell(default), "payoffs": payoffs}
 
 
-def instance_json(instance: Instance) -> dict[str, Any]:
-    """The instance as JSON data, using the optional fields only where it needs them."""
+def instance_text(instance: Instance) -> Iterator[str]:
+    """The instance as JSON text, using the optional fields only where it needs them."""
     predicates = dict.fromkeys(constraint.predicate for constraint in instance.constraints)
     names = {predicate: f"p{index}" for index, predicate in enumerate(predicates)}
     mixed = any(size != instance.q for size in instance.domains)
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "q": instance.q,
-        "variables": instance.variables,
-        **({"domains": list(instance.domains)} if mixed else {}),
-        "predicates": {name: _predicate_json(predicate) for predicate, name in names.items()},
-        "constraints": [
-            {"predicate": names[c.predicate], "scope": list(c.scope), "weight": spell(c.weight)}
-            for c in instance.constraints
-        ],
-    }
+    return render(
+        {
+            "format": FORMAT,
+            "version": VERSION,
+            "q": instance.q,
+            "variables": instance.variables,
+            **({"domains": list(instance.domains)} if mixed else {}),
+            "predicates": {name: _predicate_json(predicate) for predicate, name in names.items()},
+            "constraints": (
+                f'{{"predicate": "{names[c.predicate]}", "scope": {list(c.scope)}, '
+                f'"weight": "{spell(c.weight)}"}}'
+                for c in instance.constraints
+            ),
+        }
+    )
+
+
+def instance_json(instance: Instance) -> dict[str, Any]:
+    """The instance as JSON data."""
+    return dict(json.loads("".join(instance_text(instance))))

@@ -9,6 +9,7 @@ import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -69,5 +70,6 @@ def write_text(path: PathLike, pieces: Iterable[str]) -> None:
     """Write UTF-8 text, compressed if the name ends in .gz, .xz or .bz2. "-" is standard output."""
     compress = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
     with replacing(path) as file, compress(file) as stream:
-        for piece in pieces:
-            stream.write(piece.encode())
+        rest = iter(pieces)
+        while batch := list(islice(rest, 1024)):
+            stream.write("".join(batch).encode())

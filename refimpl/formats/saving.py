@@ -5,9 +5,8 @@ from fractions import Fraction
 from functools import cache
 
 from refimpl import predicates
-from refimpl.formats.document import render
 from refimpl.formats.exports import as_decimal, is_decimal
-from refimpl.formats.instance_json import instance_json
+from refimpl.formats.instance_json import instance_text
 from refimpl.formats.loading import format_named_by
 from refimpl.formats.output import write_text
 from refimpl.formats.source import PathLike
@@ -26,7 +25,7 @@ def write_instance(instance: Instance, path: PathLike, *, format: str | None = N
 def instance_lines(instance: Instance, format: str) -> Iterator[str]:
     """The file's text. An instance that the format cannot hold is refused before any is made."""
     if format == "json":
-        return render(instance_json(instance))
+        return instance_text(instance)
     if format not in WRITABLE:
         raise InputError(f"an instance can be written as {', '.join(WRITABLE)}, and not as {format}")
     used = {constraint.predicate for constraint in instance.constraints}

@@ -113,13 +113,16 @@ def blowup(
     degrees = Counter(label for constraint in constraints for label in constraint.variables)
     for degree, v in {(degrees[label], v) for label, v in origins.items()}:
         checks.conclude("5", "degree = T t_v", degree, "==", repeats * len(instance.incident[v]), ("variable", v))
-    weights = Counter(constraint.weight.as_integer_ratio() for constraint in constraints)
-    weight = total(times * Fraction(*ratio) for ratio, times in weights.items())
+    planted = draw.planted()
+    # Counting first spares a million sums of Fractions.
+    kinds = Counter(
+        (c.predicate, c.weight.as_integer_ratio(), tuple([planted[v] for v in c.scope])) for c in constraints
+    )
+    weight = total(times * Fraction(*ratio) for (_, ratio, _), times in kinds.items())
     checks.conclude("5", "weight = TNW", weight, "==", repeats * copies * instance.total_weight)
     if certificate is None:
         return Blowup(drawn, None, None, tuple(checks))
-    planted = draw.planted()
-    reached = drawn.value(planted)
+    reached = total(times * Fraction(*ratio) * p(beta) for (p, ratio, beta), times in kinds.items())
     checks.conclude("5.2", "planted value = TN lp", reached, "==", repeats * copies * certificate.lp)
     return Blowup(drawn, tuple(planted), reached, tuple(checks))
 

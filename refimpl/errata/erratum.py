@@ -1,0 +1,37 @@
+"""What an erratum consists of, and how it is run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from refimpl.spec.checks import Check, Checks, LemmaViolation
+from refimpl.spec.errors import CertificateError
+
+
+@dataclass(frozen=True)
+class Refutation:
+    """An erratum that has been run: the printed claim that failed, and the mend's that held."""
+
+    title: str
+    example: str
+    failed: Check
+    mended: tuple[Check, ...]
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """`printed` states the paper's claim about the example, and `mended` states the mend's."""
+
+    statement: str
+    title: str
+    example: str
+    printed: Callable[[Checks], object]
+    mended: Callable[[Checks], object]
+
+    def run(self) -> Refutation:
+        checks = Checks()
+        self.mended(checks)
+        try:
+            self.printed(Checks())
+        except LemmaViolation as violation:
+            return Refutation(self.title, self.example, violation.check, tuple(checks))
+        raise CertificateError(f"the example for {self.statement} does not refute the printed claim")
