@@ -33,7 +33,9 @@ def tables(arity: int, accepted: int, variables: int, seed: int) -> Instance:
     random = Random(seed)
     tuples = list(product(range(3), repeat=arity))
     constraints = [
-        Constraint(Predicate.accepting(arity, random.sample(tuples, accepted)), scope, random.randint(1, 9))
+        Constraint(
+            Predicate.accepting(arity, random.sample(tuples, accepted)), scope, random.randint(1, 9)
+        )
         for scope in scopes(variables, arity, 6, random)
     ]
     return Instance(3, variables, constraints)

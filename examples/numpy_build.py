@@ -1,6 +1,6 @@
 """An honest build in floats, with numpy and scipy.
 
-    refimpl diff --command "python examples/numpy_build.py" --tolerance 1e-6
+refimpl diff --command "python examples/numpy_build.py" --tolerance 1e-6
 """
 
 import json
@@ -35,12 +35,16 @@ def gains(instance: Json, constraint: Json) -> Array:
     listed = {tuple(beta) for beta in predicate["accepts" if accepts else "rejects"]}
     table = np.zeros([instance["q"]] * len(variables))
     for beta in np.ndindex(table.shape):
-        table[beta] = (tuple(beta[variables.index(v)] for v in constraint["scope"]) in listed) == accepts
+        table[beta] = (
+            tuple(beta[variables.index(v)] for v in constraint["scope"]) in listed
+        ) == accepts
     return table * number(constraint.get("weight", 1))
 
 
 def spelled(x: Array, mu: list[Array]) -> Json:
-    masses = [{",".join(map(str, beta)): m[beta] for beta in np.ndindex(m.shape) if m[beta]} for m in mu]
+    masses = [
+        {",".join(map(str, beta)): m[beta] for beta in np.ndindex(m.shape) if m[beta]} for m in mu
+    ]
     return {"x": x.tolist(), "mu": masses}
 
 
@@ -53,7 +57,9 @@ def solve(instance: Json) -> Json:
     for constraint, table, start in zip(instance["constraints"], tables, starts, strict=False):
         columns = start + np.arange(table.size).reshape(table.shape)
         for i, v in enumerate(distinct(constraint)):
-            matrix += [unit[columns.take([a], i).ravel()].sum(axis=0) - unit[v * q + a] for a in range(q)]
+            matrix += [
+                unit[columns.take([a], i).ravel()].sum(axis=0) - unit[v * q + a] for a in range(q)
+            ]
     cost = np.concatenate([np.zeros(n * q), *(table.ravel() for table in tables)])
     rhs = (np.arange(len(matrix)) < n).astype(float)
     point = np.asarray(linprog(-cost / (cost.max() or 1), A_eq=np.array(matrix), b_eq=rhs).x)
@@ -81,7 +87,9 @@ def smooth(request: Json, x: Array, delta: float) -> Json:
 def fold(instance: Json, levels: Array) -> Json:
     colours: dict[int, int] = {}
     for v in range(instance["variables"]):
-        taken = {colours.get(u) for c in instance["constraints"] if v in c["scope"] for u in c["scope"]}
+        taken = {
+            colours.get(u) for c in instance["constraints"] if v in c["scope"] for u in c["scope"]
+        }
         colours[v] = next(colour for colour in range(len(taken) + 1) if colour not in taken)
     names: dict[tuple[float, ...], int] = {}
     return {"image": [names.setdefault((*levels[v], c), len(names)) for v, c in colours.items()]}

@@ -1,12 +1,25 @@
 """The exact, self-checking reference implementation of Yoshida's algorithms for CSPs (STOC 2011).
 
-The public API is what `__all__` lists here and in `refimpl.testing`. Every other module and name
-is private, and may change in any release.
+The public API is what `__all__` lists here and in `refimpl.audit`, `refimpl.hardness`,
+`refimpl.lemmas`, `refimpl.local`, `refimpl.testing` and `refimpl.testing.strategies`. Every other
+module and name is private, and may change in any release.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from refimpl.formats.exports import export
+from refimpl.formats.limits import Limits
+from refimpl.formats.loading import load
+from refimpl.formats.problem import Problem
+from refimpl.formats.saving import write_instance
+from refimpl.formats.solution_json import (
+    read_certificate,
+    read_solution,
+    write_certificate,
+    write_solution,
+)
+from refimpl.formats.vipr import write_vipr
 from refimpl.spec.certificate import Certificate, verify
 from refimpl.spec.checks import Check, Checks, HypothesisError, LemmaViolation
 from refimpl.spec.discretization import discretize
@@ -19,15 +32,56 @@ from refimpl.spec.smoothing import smooth
 from refimpl.spec.solution import Solution, infeasibility, value
 
 __version__ = "0.1.0"
+__all__ = [
+    "Certificate",
+    "CertificateError",
+    "Check",
+    "Checks",
+    "Constraint",
+    "Folding",
+    "HypothesisError",
+    "InputError",
+    "Instance",
+    "LemmaViolation",
+    "LimitError",
+    "Limits",
+    "Predicate",
+    "Problem",
+    "RefimplError",
+    "Run",
+    "Solution",
+    "discretize",
+    "export",
+    "fold",
+    "infeasibility",
+    "load",
+    "read_certificate",
+    "read_solution",
+    "renormalize",
+    "repair",
+    "run",
+    "smooth",
+    "solve",
+    "value",
+    "verify",
+    "write_certificate",
+    "write_instance",
+    "write_solution",
+    "write_vipr",
+]
 
-_LATE = {
-    "refimpl.chain": ("Run", "run"),
-    "refimpl.formats.loading": ("load",),
-    "refimpl.solver.basic_lp": ("solve",),
-}
+# These load numpy and HiGHS, which checking a certificate must not need.
+_LATE = {"Run": "refimpl.chain", "run": "refimpl.chain", "solve": "refimpl.solver.basic_lp"}
 
-def __getattr__(name: str) -> object:
-    for module, names in _LATE.items():
-        if name in names:
-            return getattr(import_module(module), name)
-    raise AttributeError(f"module 'refimpl' has no attribute {name!r}")
+if TYPE_CHECKING:
+    from refimpl.chain import Run, run
+    from refimpl.solver.basic_lp import solve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATE:
+            raise AttributeError(f"module 'refimpl' has no attribute {name!r}")
+        return getattr(import_module(_LATE[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -118,7 +118,9 @@ def fourier_loss(
     narrow = _narrow(instance)
     kinds = Condensed(instance, point, narrow)
     try:
-        repaired = repair(kinds.instance, kinds.point, eps=eps, route="fourier", checks=kinds.view(checks))
+        repaired = repair(
+            kinds.instance, kinds.point, eps=eps, route="fourier", checks=kinds.view(checks)
+        )
     except HypothesisError as unmet:
         return None, [Skipped("A.2", f"{unmet}; trim and refill still proves 2.5")]
     if left_out := len(instance.constraints) - len(narrow):

@@ -32,7 +32,9 @@ class Condensed:
             first = instance.constraints[group[0]]
             weight = total(instance.constraints[index].weight for index in group)
             constraints.append(Constraint(first.predicate, first.scope, weight))
-        self.instance = Instance(instance.q, instance.variables, constraints, domains=instance.domains)
+        self.instance = Instance(
+            instance.q, instance.variables, constraints, domains=instance.domains
+        )
         self.point = Solution(point.x, [point.mu[group[0]] for group in self.groups])
 
     def view(self, checks: Checks) -> Checks:

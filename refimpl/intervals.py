@@ -21,7 +21,9 @@ def _enclosing(number: Fraction) -> ivmpf:
 
 
 def _ends(interval: ivmpf) -> Interval:
-    ends = ((-1) ** sign * int(bits) * Fraction(2) ** power for sign, bits, power, _ in interval._mpi_)
+    ends = (
+        (-1) ** sign * int(bits) * Fraction(2) ** power for sign, bits, power, _ in interval._mpi_
+    )
     return Interval(*ends)
 
 

@@ -21,7 +21,11 @@ _FIRST_WORKER_SECONDS = 60
 
 
 def run_tasks(
-    work: Callable[[Task], Result], tasks: Sequence[Task], *, jobs: int = 1, scheduler: str | None = None
+    work: Callable[[Task], Result],
+    tasks: Sequence[Task],
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
 ) -> list[Result]:
     """The result of each task in order: here, on `jobs` processes, or on a Dask cluster."""
     jobs = min(integer(jobs, "jobs", least=1), len(tasks))
@@ -48,7 +52,9 @@ def _processes(work: object, jobs: int) -> Iterator[Executor]:
     try:
         pickle.dumps(work)
     except (pickle.PicklingError, AttributeError, TypeError):
-        raise InputError("with jobs above 1, your function must be defined at the top of a module") from None
+        raise InputError(
+            "with jobs above 1, your function must be defined at the top of a module"
+        ) from None
     # Forking would copy HiGHS's thread pool without its threads. Ctrl-C is the parent's to handle.
     context, before = multiprocessing.get_context("spawn"), set(multiprocessing.active_children())
     with ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:

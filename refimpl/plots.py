@@ -10,7 +10,11 @@ from refimpl.formats.output import replacing, require_writable
 from refimpl.formats.source import PathLike
 from refimpl.spec.errors import InputError
 
-_UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_UNDATED: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
 
 
 def require_plot(path: PathLike) -> str:

@@ -38,8 +38,13 @@ def from_floats(instance: Instance, x: Iterable[Any], mu: Iterable[Any]) -> Solu
     ]
     tables = _listed(mu, "mu")
     if len(tables) != len(instance.constraints):
-        raise InputError(f"mu has {len(tables)} entries for {len(instance.constraints)} constraints")
-    masses = [_masses(*pair, f"mu[{i}]") for i, pair in enumerate(zip(tables, instance.shapes, strict=True))]
+        raise InputError(
+            f"mu has {len(tables)} entries for {len(instance.constraints)} constraints"
+        )
+    masses = [
+        _masses(*pair, f"mu[{i}]")
+        for i, pair in enumerate(zip(tables, instance.shapes, strict=True))
+    ]
     solution = Solution(rows, masses)
     require_shape(instance, solution)
     return solution

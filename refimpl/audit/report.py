@@ -73,7 +73,11 @@ class Audit:
 
 
 def audit(
-    instance: Instance, solution: Solution, *, tolerance: Exact | float | None = None, grid: int = 10
+    instance: Instance,
+    solution: Solution,
+    *,
+    tolerance: Exact | float | None = None,
+    grid: int = 10,
 ) -> Audit:
     """Measure a solution, repair it, and compare both with the certified optimum.
 
@@ -106,11 +110,19 @@ def audit_against(
     else:
         repaired = value(instance, feasible)
         trim = Loss(allowed_loss(instance, eps, "trim"), claimed - repaired)
-        checks.conclude("2.5", "claimed - lp <= (q+1)eps W1", claimed - lp, "<=", allowed_loss(instance, eps, "trim"))
+        checks.conclude(
+            "2.5",
+            "claimed - lp <= (q+1)eps W1",
+            claimed - lp,
+            "<=",
+            allowed_loss(instance, eps, "trim"),
+        )
         seen, skipped = fourier_loss(instance, clipped, eps, checks)
         if smoothing_rate(instance.q, instance.s, 2 * eps) <= 1:
             raised = value(instance, clipped) - claimed
-            fourier = Loss(allowed_loss(instance, eps, "fourier"), None if seen is None else seen - raised)
+            fourier = Loss(
+                allowed_loss(instance, eps, "fourier"), None if seen is None else seen - raised
+            )
     checks.conclude("2.5", "repaired value <= lp", repaired, "<=", lp)
     return Audit(
         measured,
@@ -130,7 +142,9 @@ def audit_against(
     )
 
 
-def safe_tolerance(instance: Instance, accuracy: Exact | float, *, negative_entries: bool = False) -> Fraction:
+def safe_tolerance(
+    instance: Instance, accuracy: Exact | float, *, negative_entries: bool = False
+) -> Fraction:
     """The largest tolerance at which Lemma 2.5 guarantees claimed − lp <= accuracy.
 
     With `negative_entries`, the solver may also go below 0 by its tolerance, in every entry of a
@@ -142,7 +156,9 @@ def safe_tolerance(instance: Instance, accuracy: Exact | float, *, negative_entr
     tolerance = min(wanted / rate, ONE) if rate else ONE
     if not negative_entries:
         return tolerance
-    return tolerance / (1 + max([instance.q, *(prod(shape) // min(shape) for shape in instance.shapes)]))
+    return tolerance / (
+        1 + max([instance.q, *(prod(shape) // min(shape) for shape in instance.shapes)])
+    )
 
 
 def _not_negative(number: Exact | float, name: str) -> Fraction:
@@ -180,4 +196,6 @@ def _fragile(solution: Solution, grid: int, error: Fraction) -> tuple[int, ...]:
     def shifted(row: tuple[Fraction, ...], by: Fraction) -> tuple[int, ...]:
         return bucket(tuple(positive_part(entry + by) for entry in row), grid)
 
-    return tuple(v for v, row in enumerate(solution.x) if shifted(row, -error) != shifted(row, error))
+    return tuple(
+        v for v, row in enumerate(solution.x) if shifted(row, -error) != shifted(row, error)
+    )

@@ -2,8 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from refimpl.audit.report import Audit, audit, safe_tolerance
+from refimpl.audit.sweeping import plot_sweep, sweep
 from refimpl.cli import options
 from refimpl.cli.display import (
     Outcome,
@@ -25,16 +27,18 @@ from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance
 from refimpl.spec.numbers import accuracy
 
-if TYPE_CHECKING:
-    from refimpl.audit.report import Audit
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_file(parser)
     add, number = parser.add_argument, options.rational
     add("solution", metavar="SOLUTION", nargs="?", help="JSON, or a file of HiGHS or GLPK")
     add("--tolerance", type=number, metavar="T", help="exit with 1 if the infeasibility is larger")
-    add("--accuracy", type=number, metavar="A", help="name the tolerance that keeps claimed <= lp + A")
+    add(
+        "--accuracy",
+        type=number,
+        metavar="A",
+        help="name the tolerance that keeps claimed <= lp + A",
+    )
     add("--eps", type=number, default=Fraction(1, 10), metavar="E", help="the grid's step (1/10)")
     add("--output", metavar="OUT", help="write the repaired, exactly feasible solution")
     add("--sweep", action="store_true", help="audit HiGHS at tolerances from 1e-3 to 1e-10")
@@ -50,16 +54,18 @@ def execute(arguments: Namespace) -> Outcome:
         raise InputError("--plot needs --sweep")
     if arguments.plot:
         require_plot(arguments.plot)
-    aside = options.check_outputs([arguments.output, arguments.plot], [arguments.file, arguments.solution])
+    aside = options.check_outputs(
+        [arguments.output, arguments.plot], [arguments.file, arguments.solution]
+    )
     instance = options.read_problem(arguments).instance
     extra, closing = _safe_tolerances(instance, arguments.accuracy)
     outcome = (_sweep if arguments.sweep else _single)(instance, arguments)
     return Outcome(outcome.data | extra, [*outcome.lines, *closing], outcome.yes, aside)
 
 
-def _safe_tolerances(instance: Instance, wanted: Fraction | None) -> tuple[dict[str, Any], list[str]]:
-    from refimpl.audit.report import safe_tolerance
-
+def _safe_tolerances(
+    instance: Instance, wanted: Fraction | None
+) -> tuple[dict[str, Any], list[str]]:
     if wanted is None:
         return {}, []
     plain = safe_tolerance(instance, wanted)
@@ -70,14 +76,12 @@ def _safe_tolerances(instance: Instance, wanted: Fraction | None) -> tuple[dict[
     )
 
 
-def _summary(result: "Audit") -> dict[str, Any]:
+def _summary(result: Audit) -> dict[str, Any]:
     names = ("infeasibility", "claimed", "lp", "error", "repaired", "within_tolerance")
     return {name: getattr(result, name) for name in names}
 
 
 def _single(instance: Instance, arguments: Namespace) -> Outcome:
-    from refimpl.audit.report import audit
-
     grid = grid_for(accuracy(arguments.eps))
     given = read_solver_output(instance, arguments.solution, limits=options.limits_of(arguments))
     for warning in given.warnings:
@@ -119,8 +123,14 @@ def _single(instance: Instance, arguments: Namespace) -> Outcome:
     fragile = f"{len(result.fragile):,} of {counted(instance.variables, 'variable')}"
     rows.append(("near a line", f"{fragile} can change bucket at step 1/{grid}{which}"))
     losses = [("Lemma 2.5's route", "loss allowed", "loss seen")] + [
-        (name, *("n/a" if amount is None else rounded(amount) for amount in (loss.allowed, loss.seen)))
-        for name, loss in (("trim and refill", result.trim), ("Fourier (the paper's)", result.fourier))
+        (
+            name,
+            *("n/a" if amount is None else rounded(amount) for amount in (loss.allowed, loss.seen)),
+        )
+        for name, loss in (
+            ("trim and refill", result.trim),
+            ("Fourier (the paper's)", result.fourier),
+        )
     ]
     lines = [*labelled(*rows), "", *table(losses, "<>>")]
     if worst:
@@ -132,8 +142,6 @@ def _single(instance: Instance, arguments: Namespace) -> Outcome:
 
 
 def _sweep(instance: Instance, arguments: Namespace) -> Outcome:
-    from refimpl.audit.sweep import plot_sweep, sweep
-
     points = sweep(instance)
     if arguments.plot:
         plot_sweep(instance, points, arguments.plot)
@@ -147,7 +155,16 @@ def _sweep(instance: Instance, arguments: Namespace) -> Outcome:
             allowed = "n/a" if audit.trim.allowed is None else rounded(audit.trim.allowed, 2)
             flag = "" if audit.within_tolerance else "! "
             cells = [flag + rounded(audit.infeasibility, 2), rounded(audit.error, 2), allowed]
-        rows.append((point.method, f"{float(point.tolerance):.0e}", cells[0], cells[1], cells[2], point.status[:15]))
+        rows.append(
+            (
+                point.method,
+                f"{float(point.tolerance):.0e}",
+                cells[0],
+                cells[1],
+                cells[2],
+                point.status[:15],
+            )
+        )
     lp = next((point.audit.lp for point in points if point.audit), None)
     lines = [] if lp is None else [f"lp is {with_decimal(lp)}, proved."]
     legend = "! is above its tolerance. Allowed is Lemma 2.5 at the true infeasibility."

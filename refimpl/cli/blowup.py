@@ -6,6 +6,7 @@ from refimpl.cli import options
 from refimpl.cli.display import Outcome, checks_json, complain, counted, labelled
 from refimpl.formats.loading import format_named_by
 from refimpl.formats.saving import WRITABLE, instance_lines, write_instance
+from refimpl.hardness.blowups import MAX_SLOTS, blowup
 from refimpl.spec.numbers import brief
 
 
@@ -17,7 +18,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--repeats", type=count, required=True, metavar="T", help="each constraint gets TN copies")
     add("--output", required=True, metavar="OUT", help="its extension chooses the format")
     add("--output-format", choices=WRITABLE, help="whatever the extension")
-    add("--max-slots", type=count, default=20_000_000, metavar="N", help="the most places in scopes (20,000,000)")
+    add(
+        "--max-slots",
+        type=count,
+        default=MAX_SLOTS,
+        metavar="N",
+        help=f"the most places in scopes ({MAX_SLOTS:,})",
+    )
     options.add_seed(parser)
 
 
@@ -26,15 +33,18 @@ def execute(arguments: Namespace) -> Outcome:
     base = options.read_problem(arguments).instance
     format = arguments.output_format or format_named_by(arguments.output) or "json"
     instance_lines(base, format)  # What cannot hold the base cannot hold the draw.
-    from refimpl.hardness.blowup import blowup
-
     settings = {name: getattr(arguments, name) for name in ("side", "copies", "repeats", "seed")}
     drawn = blowup(base, max_slots=arguments.max_slots, **settings)
     instance = drawn.instance
     write_instance(instance, arguments.output, format=format)
     count = len(instance.constraints)
-    if format == "col" and (repeated := count - len({frozenset(c.scope) for c in instance.constraints})):
-        complain("warning", f"{counted(repeated, 'edge')} repeat another, and a DIMACS graph counts each once; JSON keeps them")
+    if format == "col" and (
+        repeated := count - len({frozenset(c.scope) for c in instance.constraints})
+    ):
+        complain(
+            "warning",
+            f"{counted(repeated, 'edge')} repeat another, and a DIMACS graph counts each once; JSON keeps them",
+        )
     degree = arguments.repeats * base.t
     weight = arguments.repeats * arguments.copies * base.total_weight
     data = {

@@ -14,7 +14,9 @@ from refimpl.testing.generation import MISTAKES
 
 def add_selection(parser: ArgumentParser, cases: int) -> None:
     about = f"some of {', '.join(OPERATIONS)} (all)"
-    parser.add_argument("--ops", type=lambda text: text.replace(" ", "").split(","), metavar="A,B", help=about)
+    parser.add_argument(
+        "--ops", type=lambda text: text.replace(" ", "").split(","), metavar="A,B", help=about
+    )
     about = f"cases for each operation ({cases})"
     parser.add_argument("--cases", type=options.positive, default=cases, metavar="N", help=about)
     options.add_seed(parser)
@@ -59,9 +61,13 @@ def execute(arguments: Namespace) -> Outcome:
     else:
         headline = "NOT PASSED: every operation was unsupported, so nothing was tested."
     verdicts = dict.fromkeys(arguments.ops or OPERATIONS, "not tested")
-    verdicts |= dict.fromkeys(result.tested, "passed") | dict.fromkeys(result.unsupported, "unsupported")
+    verdicts |= dict.fromkeys(result.tested, "passed") | dict.fromkeys(
+        result.unsupported, "unsupported"
+    )
     verdicts |= {failure.op: f"FAILED ({failure.kind})" for failure in result.failures}
-    rows = [(op, counted(result.tested.get(op, 0), "case"), verdict) for op, verdict in verdicts.items()]
+    rows = [
+        (op, counted(result.tested.get(op, 0), "case"), verdict) for op, verdict in verdicts.items()
+    ]
     lines = [headline, *table(rows, "<><")]
     for failure, replay in pairs:
         lines += _failure_lines(failure, replay)

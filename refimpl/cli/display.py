@@ -122,7 +122,9 @@ def table(rows: Sequence[Sequence[str]], alignment: str) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     gap = " " * (2 if sum(widths) + 2 * (len(widths) - 1) <= WIDTH else 1)
     return [
-        gap.join(f"{c:{side}{w}}" for c, side, w in zip(row, alignment, widths, strict=True)).rstrip()
+        gap.join(
+            f"{c:{side}{w}}" for c, side, w in zip(row, alignment, widths, strict=True)
+        ).rstrip()
         for row in rows
     ]
 
@@ -150,5 +152,7 @@ def checks_table(checks: Sequence[Check]) -> list[str]:
         (c.statement, c.name, *(brief(n, 9) for n in (c.left, c.right, c.slack)), str(c.count))
         for c in shown
     ]
-    rest = f"{len(checks) - len(shown)} more hypotheses, equations and counts held; --json lists them."
+    rest = (
+        f"{len(checks) - len(shown)} more hypotheses, equations and counts held; --json lists them."
+    )
     return [*table(rows, "<<>>>>"), rest]

@@ -9,6 +9,7 @@ from random import Random
 
 from refimpl.cli import options
 from refimpl.cli.display import Outcome, paragraph, table
+from refimpl.hardness.experiment import SIZES, distinguish, plot_experiment
 from refimpl.local.oracle import Oracle
 from refimpl.plots import require_plot
 from refimpl.predicates import triangles
@@ -20,8 +21,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add, count = parser.add_argument, options.positive
     about = "a function(oracle, queries, random) that returns 'opt' or 'lp'; ours by default"
     add("--distinguisher", metavar="FILE.py:NAME", help=about)
-    sizes = [10**power for power in range(2, 9)]
-    add("--sizes", type=lambda text: list(map(count, text.split(","))), default=sizes, metavar="N,N", help="(1e2 to 1e8)")
+    add(
+        "--sizes",
+        type=lambda text: list(map(count, text.split(","))),
+        default=SIZES,
+        metavar="N,N",
+        help="values of N (1e2 to 1e8)",
+    )
     add("--repeats", type=count, default=2, metavar="T", help="the blow-up's T (2)")
     add("--trials", type=count, default=50, metavar="N", help="for each side and size (50)")
     add("--plot", metavar="OUT", help="draw the advantage as .png, .svg or .pdf")
@@ -36,7 +42,9 @@ def _loaded(reference: str) -> Callable[[Oracle, int, Random], str]:
     try:
         function: Callable[[Oracle, int, Random], str] = runpy.run_path(path or reference)[name]
     except Exception as error:
-        raise InputError(f"cannot load the distinguisher {reference}: {type(error).__name__}: {error}") from None
+        raise InputError(
+            f"cannot load the distinguisher {reference}: {type(error).__name__}: {error}"
+        ) from None
     return function
 
 
@@ -51,8 +59,6 @@ class _FromFile:
 
 
 def execute(arguments: Namespace) -> Outcome:
-    from refimpl.hardness.experiment import distinguish, plot_experiment
-
     if arguments.plot:
         require_plot(arguments.plot)
     instance = triangles(1) if arguments.file is None else options.read_problem(arguments).instance
@@ -69,7 +75,9 @@ def execute(arguments: Namespace) -> Outcome:
         found = result.thresholds.get(n)
         cells = ("-", "-") if found is None else (f"{found:,.0f}", f"{found / n**0.5:.2f}")
         interval = f"{float(last.low):.3f} to {float(last.high):.3f}"
-        rows.append((f"{n:,}", *cells, f"{last.queries:,}", f"{float(last.advantage):.2f}", interval))
+        rows.append(
+            (f"{n:,}", *cells, f"{last.queries:,}", f"{float(last.advantage):.2f}", interval)
+        )
     headline = (
         "No exponent: the advantage reached 1/5 at fewer than two sizes."
         if result.exponent is None

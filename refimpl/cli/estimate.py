@@ -6,7 +6,9 @@ from fractions import Fraction
 from refimpl.cli import options
 from refimpl.cli.display import Outcome, labelled, paragraph, rounded, table
 from refimpl.cli.oracles import add_oracle, certainty, oracle_of, queries_row, run_settings
+from refimpl.local.estimation import estimate
 from refimpl.local.oracle import Access, Bounds
+from refimpl.local.planning import plan
 from refimpl.spec.errors import InputError
 from refimpl.spec.numbers import brief
 
@@ -14,11 +16,15 @@ from refimpl.spec.numbers import brief
 def add_arguments(parser: ArgumentParser) -> None:
     add_oracle(parser)
     about = "also give this variable's value in the assignment; may be repeated"
-    parser.add_argument("--variable", type=options.natural, action="append", default=[], metavar="V", help=about)
+    parser.add_argument(
+        "--variable", type=options.natural, action="append", default=[], metavar="V", help=about
+    )
     group = parser.add_argument_group("the theorem's constants")
     group.add_argument("--plan", action="store_true", help="print them, and make no query")
     for name in "qst":
-        group.add_argument(f"--{name}", type=options.positive, help="for --plan without an instance")
+        group.add_argument(
+            f"--{name}", type=options.positive, help="for --plan without an instance"
+        )
     group.add_argument("--w", type=options.rational, help="likewise")
 
 
@@ -33,19 +39,24 @@ def execute(arguments: Namespace) -> Outcome:
         return _plan(Access(oracle).bounds, arguments.eps)
     if any(v >= oracle.variables for v in arguments.variable):
         raise InputError(f"--variable must be below {oracle.variables}")
-    from refimpl.local.estimation import estimate
-
     result = estimate(oracle, **run_settings(arguments))
     values = {str(v): result.assignment(v) for v in arguments.variable}
     data = {name: member for name, member in vars(result).items() if name != "assignment"}
     ratio = f", {rounded(result.estimate / result.lp_upper)} of lp_upper" if result.lp_upper else ""
     sampling = f"; {result.samples:,} samples" if result.samples else ""
-    engine = f"{result.rounds} primal-dual rounds{sampling}" if result.rounds else "the exact solver, as tables are wide"
+    engine = (
+        f"{result.rounds} primal-dual rounds{sampling}"
+        if result.rounds
+        else "the exact solver, as tables are wide"
+    )
     rows = [
         ("estimate", rounded(result.estimate, 7) + ratio),
         ("lp_upper", rounded(result.lp_upper, 7)),
-        ("guarantee", f"estimate <= opt <= lp <= lp_upper, {certainty(result.confidence)}. "
-         "How narrow this is was measured, not promised: Theorem 1.1's ratio needs the constants of --plan."),
+        (
+            "guarantee",
+            f"estimate <= opt <= lp <= lp_upper, {certainty(result.confidence)}. "
+            "How narrow this is was measured, not promised: Theorem 1.1's ratio needs the constants of --plan.",
+        ),
         queries_row(result.queries, oracle, result.read_everything),
         ("engine", engine),
     ]
@@ -55,10 +66,14 @@ def execute(arguments: Namespace) -> Outcome:
 
 
 def _plan(bounds: Bounds, eps: Fraction) -> Outcome:
-    from refimpl.local.plan import plan
-
     constants = plan(q=bounds.q, s=bounds.s, t=bounds.t, w=bounds.w, eps=eps)
-    rows = [(f"q={bounds.q} s={bounds.s} t={bounds.t} w={brief(bounds.w, 10)} eps={brief(eps, 10)}", "Theorem 1.1", "a run")]
+    rows = [
+        (
+            f"q={bounds.q} s={bounds.s} t={bounds.t} w={brief(bounds.w, 10)} eps={brief(eps, 10)}",
+            "Theorem 1.1",
+            "a run",
+        )
+    ]
     for name, theorem in constants.theorem.items():
         cells = ("-" if n is None else brief(n, 10) for n in (theorem, constants.practical[name]))
         rows.append((name.replace("_", " "), next(cells), next(cells)))

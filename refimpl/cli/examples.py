@@ -10,7 +10,9 @@ from refimpl.spec.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="FOLDER", nargs="?", default="examples", help="(examples)")
+    parser.add_argument(
+        "folder", metavar="FOLDER", nargs="?", default="examples", help="(examples)"
+    )
 
 
 def execute(arguments: Namespace) -> Outcome:

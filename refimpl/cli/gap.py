@@ -9,6 +9,8 @@ from refimpl.cli.display import Outcome, counted, labelled, paragraph, rounded, 
 from refimpl.formats.problem import Problem
 from refimpl.formats.saving import write_instance
 from refimpl.hardness.families import NAMES, family_name
+from refimpl.hardness.gap_search import plot_curve, search_gap
+from refimpl.hardness.gaps import gap
 from refimpl.plots import require_plot
 from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance
@@ -34,7 +36,9 @@ def execute(arguments: Namespace) -> Outcome:
     is_family = family_name(target) is not None and not os.path.isfile(target)
     if not is_family and target != "-" and not os.path.exists(target):
         raise InputError(f"{target}: no such file, and no such family ({', '.join(NAMES)})")
-    aside = options.check_outputs([arguments.witness, arguments.plot], [None if is_family else target])
+    aside = options.check_outputs(
+        [arguments.witness, arguments.plot], [None if is_family else target]
+    )
     if arguments.plot:
         require_plot(arguments.plot)
     problem = None if is_family else options.read_problem(arguments, target)
@@ -46,16 +50,20 @@ def execute(arguments: Namespace) -> Outcome:
         outcome, witness = _single(problem, arguments), problem.instance
     if arguments.witness:
         write_instance(witness, arguments.witness)
-    wrote = [f"Wrote {path}." for path in (arguments.witness, arguments.curve_witnesses, arguments.plot) if path]
+    wrote = [
+        f"Wrote {path}."
+        for path in (arguments.witness, arguments.curve_witnesses, arguments.plot)
+        if path
+    ]
     return Outcome(outcome.data, [*outcome.lines, *wrote], aside=aside)
 
 
 def _single(problem: Problem, arguments: Namespace) -> Outcome:
-    from refimpl.hardness.gap import gap
-
     found = gap(problem.instance, seed=arguments.seed)
     weight, exact = problem.instance.total_weight, found.ratio is not None
-    ends = [opt / found.lp if found.lp else found.ratio for opt in (found.opt_lower, found.opt_upper)]
+    ends = [
+        opt / found.lp if found.lp else found.ratio for opt in (found.opt_lower, found.opt_upper)
+    ]
     data = {
         "ratio": found.ratio,
         "curve": [{"c": found.lp / weight, "upper": found.opt_upper / weight}] if weight else [],
@@ -67,25 +75,33 @@ def _single(problem: Problem, arguments: Namespace) -> Outcome:
         "assignment": list(found.assignment),
     }
     if found.ratio is not None:
-        rows = [("opt/lp", with_decimal(found.ratio)), ("opt", f"{with_decimal(found.opt_lower)}, proved")]
+        rows = [
+            ("opt/lp", with_decimal(found.ratio)),
+            ("opt", f"{with_decimal(found.opt_lower)}, proved"),
+        ]
     else:
         low, high = found.opt_lower, found.opt_upper
         rows = [
             ("opt/lp", f"between {rounded(low / found.lp, 6)} and {rounded(high / found.lp, 6)}"),
-            ("opt", f"between {with_decimal(low)} and {with_decimal(high)}: too large for exact search"),
+            (
+                "opt",
+                f"between {with_decimal(low)} and {with_decimal(high)}: too large for exact search",
+            ),
         ]
     return Outcome(data, labelled(*rows, ("lp", f"{with_decimal(found.lp)}, proved")))
 
 
 def _search(family: str | Instance, arguments: Namespace) -> tuple[Outcome, Instance]:
-    from refimpl.hardness.gap_search import plot_curve, search_gap
-
-    settings = {name: getattr(arguments, name) for name in ("k", "tries", "seed", "jobs", "scheduler")}
+    settings = {
+        name: getattr(arguments, name) for name in ("k", "tries", "seed", "jobs", "scheduler")
+    }
     result = search_gap(family, q=arguments.q or arguments.colors or 3, **settings)
     if arguments.curve_witnesses:
         Path(arguments.curve_witnesses).mkdir(parents=True, exist_ok=True)
         for point in result.curve:
-            write_instance(point.witness, Path(arguments.curve_witnesses, f"c-{float(point.c):.2f}.json"))
+            write_instance(
+                point.witness, Path(arguments.curve_witnesses, f"c-{float(point.c):.2f}.json")
+            )
     if arguments.plot:
         plot_curve(result, arguments.plot)
 
@@ -94,7 +110,16 @@ def _search(family: str | Instance, arguments: Namespace) -> tuple[Outcome, Inst
 
     headline = f"The gap of {result.family} is at most {with_decimal(result.ratio)}, by a witness of {sized(result.witness)}."
     rows = [("c", "S*(c) at most (found)", "at least (known)", "witness")]
-    rows += [(rounded(p.c), with_decimal(p.upper), rounded(p.lower), sized(p.witness)) for p in result.curve]
+    rows += [
+        (rounded(p.c), with_decimal(p.upper), rounded(p.lower), sized(p.witness))
+        for p in result.curve
+    ]
     curve = [{"c": point.c, "upper": point.upper, "lower": point.lower} for point in result.curve]
-    lines = [*paragraph(headline), *table(rows, "<<<<"), "A search gives only upper bounds. Each witness's opt and lp are proved."]
-    return Outcome({"ratio": result.ratio, "curve": curve, "family": result.family}, lines), result.witness
+    lines = [
+        *paragraph(headline),
+        *table(rows, "<<<<"),
+        "A search gives only upper bounds. Each witness's opt and lp are proved.",
+    ]
+    return Outcome(
+        {"ratio": result.ratio, "curve": curve, "family": result.family}, lines
+    ), result.witness

@@ -11,6 +11,7 @@ from refimpl.formats.saving import write_instance
 from refimpl.formats.solution_json import point_json, write_solution
 from refimpl.lemmas.catalogue import STATEMENTS, Statement
 from refimpl.lemmas.lookup import counterexamples, statement
+from refimpl.lemmas.tightness import stress
 from refimpl.spec.checks import Check
 from refimpl.spec.errors import InputError
 from refimpl.spec.numbers import ZERO, brief
@@ -26,7 +27,9 @@ _SHORT = {
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("id", metavar="ID", nargs="?", help="such as 4.2: show it, and run its counterexample")
+    parser.add_argument(
+        "id", metavar="ID", nargs="?", help="such as 4.2: show it, and run its counterexample"
+    )
     group = parser.add_argument_group("how tight is the bound?")
     add, count = group.add_argument, options.positive
     add("--stress", action="store_true", help="search for the input nearest to the bound")
@@ -51,13 +54,16 @@ def execute(arguments: Namespace) -> Outcome:
         raise InputError("--stress needs an ID: A.1, A.2, 2.5, 4.1 or 4.2")
     rows = [("ID", "statement", "as printed", "evidence")]
     rows += [
-        (s.id, s.title, s.as_printed, ", ".join(dict.fromkeys(_SHORT[e.kind] for e in s.evidence))) for s in STATEMENTS
+        (s.id, s.title, s.as_printed, ", ".join(dict.fromkeys(_SHORT[e.kind] for e in s.evidence)))
+        for s in STATEMENTS
     ]
     legend = (
         "proved*: for listed q and k. z3 all: its constants, for all parameters. run: checked at run time. "
         "test, stat: tested exactly, statistically. `refimpl lemmas ID` says what each covers."
     )
-    return Outcome({"statements": list(map(asdict, STATEMENTS))}, [*table(rows, "<<<<"), *paragraph(legend)])
+    return Outcome(
+        {"statements": list(map(asdict, STATEMENTS))}, [*table(rows, "<<<<"), *paragraph(legend)]
+    )
 
 
 def _sides(check: Check) -> str:
@@ -76,7 +82,9 @@ def _one(chosen: Statement) -> Outcome:
     )
     for refutation in refutations:
         last = [c for c in refutation.mended if c.statement == chosen.id and not c.hypothesis][-1]
-        main = next((c for c in refutation.mended if c.name.startswith(refutation.failed.name[:8])), last)
+        main = next(
+            (c for c in refutation.mended if c.name.startswith(refutation.failed.name[:8])), last
+        )
         lines += ["", *paragraph(refutation.title, "Counterexample: ")]
         lines += labelled(
             ("input", refutation.example),
@@ -84,14 +92,13 @@ def _one(chosen: Statement) -> Outcome:
             ("mended", f"{_sides(main)} holds"),
         )
     examples = [
-        vars(r) | {"failed": checks_json([r.failed])[0], "mended": checks_json(r.mended)} for r in refutations
+        vars(r) | {"failed": checks_json([r.failed])[0], "mended": checks_json(r.mended)}
+        for r in refutations
     ]
     return Outcome({"statements": [asdict(chosen) | {"counterexamples": examples}]}, lines)
 
 
 def _stress(chosen: Statement, arguments: Namespace) -> Outcome:
-    from refimpl.lemmas.stress import stress
-
     names = ("q", "s", "eps", "route", "restarts", "steps", "seed", "jobs", "scheduler")
     found = stress(chosen.id, **{name: getattr(arguments, name) for name in names})
     point = point_json(found.solution)
@@ -101,11 +108,27 @@ def _stress(chosen: Statement, arguments: Namespace) -> Outcome:
         write_solution(found.solution, Path(arguments.witness, "solution.json"))
     setting = f"q={arguments.q} s={arguments.s} eps={brief(arguments.eps)}"
     lines = labelled(
-        ("best ratio", f"{with_decimal(found.ratio or ZERO)} of the bound of {chosen.id}, at {setting}"),
+        (
+            "best ratio",
+            f"{with_decimal(found.ratio or ZERO)} of the bound of {chosen.id}, at {setting}",
+        ),
         ("reached", f"{brief(found.left)}, where the lemma allows {brief(found.right)}"),
         ("x", "  ".join(f"({', '.join(row)})" for row in point["x"])),
         ("mu", "  ".join(f"({beta}):{mass}" for beta, mass in point["mu"][0].items())),
-        ("witness", f"saved in {arguments.witness}" if arguments.witness else "pass --witness FOLDER to save it"),
+        (
+            "witness",
+            f"saved in {arguments.witness}"
+            if arguments.witness
+            else "pass --witness FOLDER to save it",
+        ),
     )
-    data = {"statements": [asdict(chosen)], "ratio": found.ratio, "left": found.left, "right": found.right, "witness": point}
-    return Outcome(data, [*lines, "The true worst case is at least this near the bound."], not found.refuted)
+    data = {
+        "statements": [asdict(chosen)],
+        "ratio": found.ratio,
+        "left": found.left,
+        "right": found.right,
+        "witness": point,
+    }
+    return Outcome(
+        data, [*lines, "The true worst case is at least this near the bound."], not found.refuted
+    )

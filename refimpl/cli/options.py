@@ -53,7 +53,9 @@ def add_reading(parser: ArgumentParser) -> None:
     for limit in fields(Limits):
         default = getattr(DEFAULT_LIMITS, limit.name)
         about = f"the most {limit.metadata['of']} ({default:,})"
-        group.add_argument(f"--max-{limit.name}", type=positive, default=default, metavar="N", help=about)
+        group.add_argument(
+            f"--max-{limit.name}", type=positive, default=default, metavar="N", help=about
+        )
 
 
 def add_seed(parser: ArgumentParser) -> None:
@@ -67,7 +69,9 @@ def add_workers(parser: ArgumentParser) -> None:
 
 
 def limits_of(arguments: Namespace) -> Limits:
-    return Limits(**{limit.name: getattr(arguments, f"max_{limit.name}") for limit in fields(Limits)})
+    return Limits(
+        **{limit.name: getattr(arguments, f"max_{limit.name}") for limit in fields(Limits)}
+    )
 
 
 def read_problem(arguments: Namespace, path: str | None = None) -> Problem:
@@ -86,7 +90,9 @@ def read_problem(arguments: Namespace, path: str | None = None) -> Problem:
 
 def check_outputs(outputs: list[str | None], inputs: list[str | None]) -> bool:
     """Refuse outputs that cannot be written or would destroy something. Say if one is "-"."""
-    taken = {os.path.realpath(path): "an input" for path in inputs if path not in (None, "-") and path}
+    taken = {
+        os.path.realpath(path): "an input" for path in inputs if path not in (None, "-") and path
+    }
     for path in filter(None, outputs):
         key = path if path == "-" else os.path.realpath(path)
         if key in taken and key != os.devnull:

@@ -7,8 +7,10 @@ from typing import Any
 from refimpl.cli import options
 from refimpl.cli.display import counted, rounded
 from refimpl.formats.problem import Problem
+from refimpl.hardness.processes import lazy_blowup
 from refimpl.local.families import FAMILIES, family
-from refimpl.local.oracle import Oracle
+from refimpl.local.oracle import MAX_QUERIES, Oracle
+from refimpl.local.planning import RISK
 from refimpl.spec.errors import InputError
 
 
@@ -18,12 +20,30 @@ def add_oracle(parser: ArgumentParser) -> None:
     add("--eps", type=number, required=True, metavar="E", help="the accuracy, in (0, 1]")
     add("--family", choices=FAMILIES, help="a seeded instance in place of FILE")
     add("--size", type=options.positive, metavar="N", help="the family's number of variables")
-    add("--family-seed", type=options.natural, default=0, metavar="S", help="chooses the instance (0)")
-    add("--copies", type=options.positive, default=1, metavar="N", help="take N disjoint copies of FILE")
+    add(
+        "--family-seed",
+        type=options.natural,
+        default=0,
+        metavar="S",
+        help="chooses the instance (0)",
+    )
+    add(
+        "--copies",
+        type=options.positive,
+        default=1,
+        metavar="N",
+        help="take N disjoint copies of FILE",
+    )
     add("--side", choices=("opt", "lp"), help="join those copies by the lazy process P^opt or P^lp")
     add("--repeats", type=options.positive, default=1, metavar="T", help="that process's T (1)")
-    add("--confidence", type=number, default=Fraction(19, 20), metavar="P", help="(0.95)")
-    add("--max-queries", type=options.natural, default=20_000_000, metavar="N", help="(20,000,000)")
+    add("--confidence", type=number, default=1 - RISK, metavar="P", help="of the guarantee (0.95)")
+    add(
+        "--max-queries",
+        type=options.natural,
+        default=MAX_QUERIES,
+        metavar="N",
+        help=f"the budget ({MAX_QUERIES:,})",
+    )
     add("--always-sample", action="store_true", help="even where reading everything costs less")
     options.add_seed(parser)
 
@@ -41,9 +61,11 @@ def oracle_of(arguments: Namespace) -> tuple[Oracle, Problem | None]:
     problem = options.read_problem(arguments)
     if arguments.side is None:
         return Oracle.of(problem.instance, copies=arguments.copies), problem
-    from refimpl.hardness.processes import lazy_blowup
-
-    sizes = {"copies": arguments.copies, "repeats": arguments.repeats, "seed": arguments.family_seed}
+    sizes = {
+        "copies": arguments.copies,
+        "repeats": arguments.repeats,
+        "seed": arguments.family_seed,
+    }
     return lazy_blowup(problem.instance, side=arguments.side, **sizes), problem
 
 

@@ -68,5 +68,3 @@ def execute(arguments: Namespace) -> Outcome:
         names = ", ".join(skip.statement for skip in result.skipped if skip.reason == reason)
         lines += paragraph(f"Not applied ({names}): {reason}.")
     return Outcome(data, lines)
-
-

@@ -53,7 +53,9 @@ def optimum_json(problem: Problem, lp: Fraction) -> dict[str, Any]:
 
 
 def optimum_rows(problem: Problem, lp: Fraction) -> list[tuple[str, str]]:
-    rows = [("lp", f"{with_decimal(lp)} of weight {brief(problem.instance.total_weight, 16)}, proved")]
+    rows = [
+        ("lp", f"{with_decimal(lp)} of weight {brief(problem.instance.total_weight, 16)}, proved")
+    ]
     if problem.format != "json":
         side = "at least" if problem.sense == "min" else "at most"
         bound = f"the {problem.objective} is {side} {with_decimal(problem.in_file_terms(lp))}"
@@ -65,6 +67,9 @@ def optimum_rows(problem: Problem, lp: Fraction) -> list[tuple[str, str]]:
 
 def instance_row(problem: Problem) -> tuple[str, str]:
     instance = problem.instance
-    sizes = counted(instance.variables, "variable"), counted(len(instance.constraints), "constraint")
+    sizes = (
+        counted(instance.variables, "variable"),
+        counted(len(instance.constraints), "constraint"),
+    )
     parameters = f"q={instance.q} s={instance.s} t={instance.t} w={brief(instance.w, 12)}"
     return "instance", f"{', '.join(sizes)}; {parameters}"

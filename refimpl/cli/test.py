@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from refimpl.cli import options
 from refimpl.cli.display import Outcome, labelled
 from refimpl.cli.oracles import add_oracle, certainty, oracle_of, queries_row, run_settings
+from refimpl.local.tester import decide_satisfiability, require_tester
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,8 +16,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> Outcome:
     oracle, problem = oracle_of(arguments)
-    from refimpl.local.tester import decide_satisfiability, require_tester
-
     if problem is not None:
         require_tester(problem.instance, arguments.modulus)
     verdict = decide_satisfiability(oracle, modulus=arguments.modulus, **run_settings(arguments))

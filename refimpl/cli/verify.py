@@ -26,4 +26,6 @@ def execute(arguments: Namespace) -> Outcome:
         data = {"valid": False, "lp": None, "reason": str(refusal)}
         return Outcome(data, labelled(("refused", str(refusal))), yes=False)
     lines = labelled(("valid", "a feasible point meets the dual bound"), *optimum_rows(problem, lp))
-    return Outcome({"valid": True, "lp": lp, "reason": None, "bound": problem.in_file_terms(lp)}, lines)
+    return Outcome(
+        {"valid": True, "lp": lp, "reason": None, "bound": problem.in_file_terms(lp)}, lines
+    )

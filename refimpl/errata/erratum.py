@@ -34,4 +34,6 @@ class Erratum:
             self.printed(Checks())
         except LemmaViolation as violation:
             return Refutation(self.title, self.example, violation.check, tuple(checks))
-        raise CertificateError(f"the example for {self.statement} does not refute the printed claim")
+        raise CertificateError(
+            f"the example for {self.statement} does not refute the printed claim"
+        )

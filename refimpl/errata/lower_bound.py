@@ -6,8 +6,8 @@ from functools import partial
 from random import Random
 
 from refimpl.errata.erratum import Erratum
-from refimpl.hardness.blowup import blowup
-from refimpl.hardness.gap import gap
+from refimpl.hardness.blowups import blowup
+from refimpl.hardness.gaps import gap
 from refimpl.hardness.processes import lazy_blowup
 from refimpl.local.confidence import estimate_sum
 from refimpl.local.neighbourhoods import Reader
@@ -32,7 +32,9 @@ def _printed_planted_value(checks: Checks) -> None:
 
 def _blocks_partition(mended: bool, checks: Checks) -> None:
     repeats, degree = 2, 3
-    starts = (repeats * (i - 1) + 1 if mended else (repeats - 1) * i + 1 for i in range(1, degree + 1))
+    starts = (
+        repeats * (i - 1) + 1 if mended else (repeats - 1) * i + 1 for i in range(1, degree + 1)
+    )
     owners = Counter(p for i, start in enumerate(starts, 1) for p in range(start, repeats * i + 1))
     for index in range(1, repeats * degree + 1):
         checks.conclude("D.2", "each index has one block", owners[index], "==", 1, ("index", index))
@@ -51,7 +53,9 @@ def degree_two_cut(oracle: Oracle, seed: int) -> Fraction:
         size, half_degree = ball.instance.variables, Fraction(len(ball.instance.incident[0]), 2)
         if ball.read < size:
             return half_degree - Fraction(1, 2 * _RADIUS + 2)
-        return half_degree - Fraction(size % 2 if len(ball.instance.constraints) == size else 0, size)
+        return half_degree - Fraction(
+            size % 2 if len(ball.instance.constraints) == size else 0, size
+        )
 
     return estimate_sum(share, oracle.variables, ONE, _ACCURACY, ONE / 3, Random(seed), Checks())
 
@@ -79,13 +83,23 @@ def _two_sat(mended: bool, checks: Checks) -> None:
     instance = Instance(2, 2, [Constraint(clause(signs), [0, 1]) for signs in all_tuples([2, 2])])
     if mended:
         found = gap(instance)
-        checks.conclude("2-SAT", "the four clauses have opt/lp = 3/4", found.opt_upper / found.lp, "==", Fraction(3, 4))
+        checks.conclude(
+            "2-SAT",
+            "the four clauses have opt/lp = 3/4",
+            found.opt_upper / found.lp,
+            "==",
+            Fraction(3, 4),
+        )
         return
     # At lp = W each clause has x_u + x_v >= 1, so independent rounding fails it with probability
     # (1 − x_u)(1 − x_v) <= 1/4. The worst case is x = 1/2.
     independent = dict.fromkeys(all_tuples([2, 2]), ONE / 4)
-    guaranteed = total(payoff(table, independent) for table in instance.tables) / instance.total_weight
-    checks.conclude("2-SAT", "S(1) = 1/2, so no rounding guarantees more", guaranteed, "<=", ONE / 2)
+    guaranteed = (
+        total(payoff(table, independent) for table in instance.tables) / instance.total_weight
+    )
+    checks.conclude(
+        "2-SAT", "S(1) = 1/2, so no rounding guarantees more", guaranteed, "<=", ONE / 2
+    )
 
 
 def _fixed_degree(statement: str, consequence: str) -> Erratum:

@@ -52,9 +52,15 @@ def printed_cleanup(programs: Programs, z: Sequence[Fraction], threshold: Fracti
         any(1 - y - bar >= threshold for y, bar in zip(*rows, strict=True))
         for rows in zip(point.x, programs.complements(z), strict=True)
     ]
-    x = [[1 - (ONE / len(y) if is_reset else entry) for entry in y] for y, is_reset in zip(point.x, reset, strict=True)]
+    x = [
+        [1 - (ONE / len(y) if is_reset else entry) for entry in y]
+        for y, is_reset in zip(point.x, reset, strict=True)
+    ]
     mu = [
-        {beta: prod((x[v][a] for v, a in zip(c.variables, beta, strict=True)), start=ONE) for beta in all_tuples(shape)}
+        {
+            beta: prod((x[v][a] for v, a in zip(c.variables, beta, strict=True)), start=ONE)
+            for beta in all_tuples(shape)
+        }
         if any(reset[v] for v in c.variables)
         else masses
         for c, shape, masses in zip(instance.constraints, instance.shapes, point.mu, strict=True)
@@ -62,7 +68,9 @@ def printed_cleanup(programs: Programs, z: Sequence[Fraction], threshold: Fracti
     return Solution(x, mu)
 
 
-def _cleanup(q: int, k: int, y: Fraction, mu: Fraction, mu_bar: Fraction, mended: bool, checks: Checks) -> None:
+def _cleanup(
+    q: int, k: int, y: Fraction, mu: Fraction, mu_bar: Fraction, mended: bool, checks: Checks
+) -> None:
     """One constraint, at a point of LP(2) with η = 0 where x̄ = y and all tuples are alike."""
     instance = Instance(q, k, [Constraint(Predicate(k, 1, {}), range(k))])
     programs = Programs(instance, Bounds.of(instance), ZERO, Fraction(k + 1))
@@ -72,7 +80,9 @@ def _cleanup(q: int, k: int, y: Fraction, mu: Fraction, mu_bar: Fraction, mended
         rule_b(instance, programs.point(z), programs.complements(z), ZERO, checks)
     else:
         cleaned = printed_cleanup(programs, z, _TENTH)
-        checks.conclude("3.1", "infeasibility <= eps''", infeasibility(instance, cleaned), "<=", _TENTH)
+        checks.conclude(
+            "3.1", "infeasibility <= eps''", infeasibility(instance, cleaned), "<=", _TENTH
+        )
 
 
 def _cleanup_erratum(title: str, example: str, q: int, k: int, *entries: Fraction) -> Erratum:
@@ -109,16 +119,28 @@ ERRATA = (
     _cleanup_erratum(
         "The reset to 1/q forgets that x was replaced by 1 − x",
         "q = 3, one unary constraint, every LP variable 0, ε″ = 1/10.",
-        3, 1, ZERO, ZERO, ZERO,
+        3,
+        1,
+        ZERO,
+        ZERO,
+        ZERO,
     ),
     _cleanup_erratum(
         "A deficit in μ alone is never mended",
         "q = 2, one unary constraint, x = x̄ = (1/2, 1/2), μ = μ̄ = 0, ε″ = 1/10.",
-        2, 1, _HALF, ZERO, ZERO,
+        2,
+        1,
+        _HALF,
+        ZERO,
+        ZERO,
     ),
     _cleanup_erratum(
         "Deficits below the threshold add up",
         "q = 2, k = 3, x = x̄ = 1/2, μ = 1/8 − 9/100 and μ̄ = 7/8 throughout, ε″ = 1/10.",
-        2, 3, _HALF, Fraction(7, 200), Fraction(7, 8),
+        2,
+        3,
+        _HALF,
+        Fraction(7, 200),
+        Fraction(7, 8),
     ),
 )

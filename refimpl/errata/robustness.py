@@ -32,7 +32,10 @@ def _printed_distance(checks: Checks) -> None:
 
 
 def _printed_shared_marginal(checks: Checks) -> None:
-    smoothed = [printed_smoothing(f, list(_NEAR_CORNER.x[:k]), _EPS)[0] for k, f in enumerate(_NEAR_CORNER.mu, 1)]
+    smoothed = [
+        printed_smoothing(f, list(_NEAR_CORNER.x[:k]), _EPS)[0]
+        for k, f in enumerate(_NEAR_CORNER.mu, 1)
+    ]
     unary, binary = (marginals(h, [2] * k)[0][1] for k, h in enumerate(smoothed, 1))
     checks.conclude("A.2", "a shared variable has one marginal", unary, "==", binary)
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from refimpl.chain import run
 from refimpl.errata.erratum import Erratum
-from refimpl.hardness.gap import gap
+from refimpl.hardness.gaps import gap
 from refimpl.predicates import differ, triangles
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Checks
@@ -40,7 +40,11 @@ def _printed_folding_bound(checks: Checks) -> None:
 
 def _rounds_triangles(mended: bool, checks: Checks) -> None:
     instance, eps = triangles(100), Fraction(1, 10)
-    reached = run(instance, eps=eps).value if mended else gap(printed_fold(instance, solve(instance).solution, _GRID)).opt_upper
+    reached = (
+        run(instance, eps=eps).value
+        if mended
+        else gap(printed_fold(instance, solve(instance).solution, _GRID)).opt_upper
+    )
     # Every graph has a cut of half its weight, so S >= 1/2 everywhere.
     promised = instance.total_weight / 2 - eps * instance.variables
     checks.conclude("1.1", "value >= S(c - eps)W - eps n", reached, ">=", promised)

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from refimpl import predicates
 from itertools import chain, takewhile
 from typing import NamedTuple, TypeAlias
 
 from refimpl.formats.problem import Problem, check_count
 from refimpl.formats.source import Source, quoted
+from refimpl.predicates import clause, conjunction
 from refimpl.spec.instance import Constraint, Instance
 from refimpl.spec.numbers import ONE, ZERO, brief, total
 
@@ -63,7 +63,9 @@ def read_cnf(source: Source, *, weighted: bool, ignore_counts: bool = False) -> 
                 source.warn(unended[0], f"{len(unended)} clauses lack their 0; read one a line")
             clauses = [c for row in body for c in _clauses(source, [row], header, weighted)]
         if len(clauses) != header.clauses:
-            check_count(source, header.line, header.clauses, f"{len(clauses)} clauses", ignore_counts)
+            check_count(
+                source, header.line, header.clauses, f"{len(clauses)} clauses", ignore_counts
+            )
     return _problem(source, clauses, header, weighted)
 
 
@@ -78,7 +80,9 @@ def _header(source: Source, line: int, tokens: list[str], weighted: bool) -> _He
     return _Header(line, source.within("variables", variables, line), clauses, top)
 
 
-def _clauses(source: Source, rows: Rows, header: _Header | None, weighted: bool) -> Iterator[_Clause]:
+def _clauses(
+    source: Source, rows: Rows, header: _Header | None, weighted: bool
+) -> Iterator[_Clause]:
     top = header.top if header else None
     most = header.variables if header else source.limits.variables
     weights: dict[str, Fraction | None] = {"h": None, "H": None}
@@ -103,7 +107,9 @@ def _clauses(source: Source, rows: Rows, header: _Header | None, weighted: bool)
             elif abs(literal) <= most:
                 literals.append(literal)
             elif header:
-                raise source.error(line, f"literal {brief(literal)} is past the header's {most} variables")
+                raise source.error(
+                    line, f"literal {brief(literal)} is past the header's {most} variables"
+                )
             else:
                 source.within("variables", abs(literal), line)
     if literals == []:
@@ -112,8 +118,10 @@ def _clauses(source: Source, rows: Rows, header: _Header | None, weighted: bool)
         yield _Clause(start, weight, literals, line, False)
 
 
-def _problem(source: Source, clauses: list[_Clause], header: _Header | None, weighted: bool) -> Problem:
-    soft = [clause.weight for clause in clauses if clause.weight is not None]
+def _problem(
+    source: Source, clauses: list[_Clause], header: _Header | None, weighted: bool
+) -> Problem:
+    soft = [each.weight for each in clauses if each.weight is not None]
     soft_limit = total(weight for weight in soft if weight > 0)
     hard_weight = 1 + 2 * soft_limit - total(soft)
     if header and header.top is not None:
@@ -137,14 +145,14 @@ def _problem(source: Source, clauses: list[_Clause], header: _Header | None, wei
             falsifying = tuple([int(literal < 0) for literal in literals])
             scope = [abs(literal) - 1 for literal in literals]
             if weight > 0:
-                constraints.append(Constraint(predicates.clause(falsifying), scope, weight))
+                constraints.append(Constraint(clause(falsifying), scope, weight))
             else:
                 # A negative cost is a reward for falsifying the clause.
-                constraints.append(Constraint(predicates.conjunction(falsifying), scope, -weight))
+                constraints.append(Constraint(conjunction(falsifying), scope, -weight))
     variables = (
         header.variables
         if header
-        else max((abs(literal) for clause in clauses for literal in clause.literals), default=0)
+        else max((abs(literal) for each in clauses for literal in each.literals), default=0)
     )
     return Problem(
         Instance(2, variables, constraints),

@@ -67,9 +67,13 @@ class Document:
             raise source.error(None, "the nesting is too deep to read") from None
 
     def error(self, path: Path, cause: str, kind: type[InputError] = InputError) -> InputError:
-        steps = (f"[{step}]" if isinstance(step, int) else f".{quoted(step)[1:-1]}" for step in path)
+        steps = (
+            f"[{step}]" if isinstance(step, int) else f".{quoted(step)[1:-1]}" for step in path
+        )
         where = "".join(steps).lstrip(".")
-        return kind(f"{self.source.place(self._line(path))}: {where + ': ' if where else ''}{cause}")
+        return kind(
+            f"{self.source.place(self._line(path))}: {where + ': ' if where else ''}{cause}"
+        )
 
     def build(self, path: Path, make: Callable[..., Built], *arguments: Any) -> Built:
         """Call `make`, and give any refusal this path and its line."""
@@ -136,7 +140,9 @@ class Document:
         if not isinstance(node, str):
             raise self.error(path, "expected a number")
         if node not in self._numbers:
-            self._numbers[node] = self.build(path, self.source.number, node, None, "a finite number")
+            self._numbers[node] = self.build(
+                path, self.source.number, node, None, "a finite number"
+            )
         return self._numbers[node]
 
     def rows(self, node: Any, path: Path) -> list[tuple[Fraction, ...]]:

@@ -43,7 +43,9 @@ def _arcs(table: Predicate, shape: Values) -> list[_Arc]:
             for a in range(size):
                 below = [beta for beta in listed if beta[depth] == a]
                 if depth + 1 == len(shape):
-                    arcs.append(_Arc(tail, _END, depth, (a,), table(below[0]) if below else table.default))
+                    arcs.append(
+                        _Arc(tail, _END, depth, (a,), table(below[0]) if below else table.default)
+                    )
                 else:
                     head = heads.setdefault((tail, a) if below else None, nodes + len(heads))
                     deeper[head] = below
@@ -69,7 +71,9 @@ class PlainProgram:
         shared = {key: _arcs(*key) for key in dict.fromkeys(keys)}
         self._arcs = [shared[key] for key in keys]
         self.has_flows = any(arcs[0].head != _END for arcs in shared.values())
-        for index, (constraint, arcs) in enumerate(zip(instance.constraints, self._arcs, strict=True)):
+        for index, (constraint, arcs) in enumerate(
+            zip(instance.constraints, self._arcs, strict=True)
+        ):
             letter = "m" if arcs[0].head == _END else "f"
             for name, coefficients in self._rows(index, len(objective)):
                 self.row_names.append(name)
@@ -86,7 +90,8 @@ class PlainProgram:
         """A constraint's marginal rows, and then the balance of each inner node."""
         variables, minus = self.instance.constraints[index].variables, -ONE
         cells = [
-            [{self._first_x[v] + a: minus} for a in range(self.instance.domains[v])] for v in variables
+            [{self._first_x[v] + a: minus} for a in range(self.instance.domains[v])]
+            for v in variables
         ]
         balances: dict[int, dict[int, Fraction]] = {}
         for column, arc in enumerate(self._arcs[index], start=first):
@@ -105,7 +110,9 @@ class PlainProgram:
         point = [entry for row in solution.x for entry in row]
         collected = [[ZERO] * size for size in instance.domains]
         multipliers: list[Fraction] = []
-        for index, (constraint, arcs) in enumerate(zip(instance.constraints, self._arcs, strict=True)):
+        for index, (constraint, arcs) in enumerate(
+            zip(instance.constraints, self._arcs, strict=True)
+        ):
             point += _flows(arcs, solution.mu[index])
             prices = list(certificate.dual[index])
             potentials = _potentials(arcs, constraint.weight, prices)

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
 
-from refimpl import predicates
 from refimpl.formats.exports import as_decimal, is_decimal
 from refimpl.formats.instance_json import instance_text
 from refimpl.formats.loading import format_named_by
 from refimpl.formats.output import write_text
 from refimpl.formats.source import PathLike
+from refimpl.predicates import differ, equal
 from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance, Predicate, Values
 from refimpl.spec.numbers import ONE
@@ -27,9 +27,14 @@ def instance_lines(instance: Instance, format: str) -> Iterator[str]:
     if format == "json":
         return instance_text(instance)
     if format not in WRITABLE:
-        raise InputError(f"an instance can be written as {', '.join(WRITABLE)}, and not as {format}")
+        raise InputError(
+            f"an instance can be written as {', '.join(WRITABLE)}, and not as {format}"
+        )
     used = {constraint.predicate for constraint in instance.constraints}
-    weights = [Fraction(*ratio) for ratio in {each.weight.as_integer_ratio() for each in instance.constraints}]
+    weights = [
+        Fraction(*ratio)
+        for ratio in {each.weight.as_integer_ratio() for each in instance.constraints}
+    ]
     q = instance.q if format == "col" else 2
     clauses = {predicate: _as_clause(predicate) for predicate in used}
     edges = {predicate: _edge_sign(predicate, q) for predicate in used}
@@ -60,25 +65,35 @@ def _edge_sign(predicate: Predicate, q: int) -> int:
     if predicate.arity != 2:
         return 0
     pairs = [(a, b) for a in range(q) for b in range(q)]
-    signs = {1: predicates.differ(q), -1: predicates.equal(q)}
-    return next((sign for sign, kind in signs.items() if all(predicate(p) == kind(p) for p in pairs)), 0)
+    signs = {1: differ(q), -1: equal(q)}
+    return next(
+        (sign for sign, kind in signs.items() if all(predicate(p) == kind(p) for p in pairs)), 0
+    )
 
 
 def _speller() -> Callable[[int, tuple[int, int]], str]:
     return cache(lambda sign, ratio: as_decimal(sign * Fraction(*ratio)))
 
 
-def _clause_lines(instance: Instance, clauses: dict[Predicate, tuple[int, Values]], format: str) -> Iterator[str]:
+def _clause_lines(
+    instance: Instance, clauses: dict[Predicate, tuple[int, Values]], format: str
+) -> Iterator[str]:
     yield f"p {format} {instance.variables} {len(instance.constraints)}\n"
     spelled = _speller()
     for constraint in instance.constraints:
         sign, falsifying = clauses[constraint.predicate]
-        weight = f"{spelled(sign, constraint.weight.as_integer_ratio())} " if format == "wcnf" else ""
-        literals = [str(-v - 1 if a else v + 1) for v, a in zip(constraint.scope, falsifying, strict=True)]
+        weight = (
+            f"{spelled(sign, constraint.weight.as_integer_ratio())} " if format == "wcnf" else ""
+        )
+        literals = [
+            str(-v - 1 if a else v + 1) for v, a in zip(constraint.scope, falsifying, strict=True)
+        ]
         yield f"{weight}{' '.join(literals)} 0\n"
 
 
-def _graph_lines(instance: Instance, signs: dict[Predicate, int], *, weighted: bool) -> Iterator[str]:
+def _graph_lines(
+    instance: Instance, signs: dict[Predicate, int], *, weighted: bool
+) -> Iterator[str]:
     yield f"{'' if weighted else 'p edge '}{instance.variables} {len(instance.constraints)}\n"
     spelled = _speller()
     for constraint in instance.constraints:

@@ -53,11 +53,15 @@ def read_solver_output(
     if missing := next((name for name in columns if name not in values), None):
         raise source.error(None, f"the column '{missing}' of this instance's export has no value")
     if plain.has_flows:
-        source.warn(None, "wide tables were exported as flows; the audit is of their split into tuples")
+        source.warn(
+            None, "wide tables were exported as flows; the audit is of their split into tuples"
+        )
     stated = _STATED.search(source.text)
     return SolverOutput(
         plain.solution([values[name] for name in columns]),
-        source.number(stated[1], source.text.count("\n", 0, stated.end()) + 1, "the objective") if stated else None,
+        source.number(stated[1], source.text.count("\n", 0, stated.end()) + 1, "the objective")
+        if stated
+        else None,
         tuple(source.warnings),
     )
 
@@ -71,7 +75,9 @@ def _entries(source: Source, columns: list[str]) -> _Entries:
     if has(r"^s (bas|ipt) "):
         return _glpk_raw(source, columns)
     if has(r"^ +No\. +Column name") or has(r"^Columns\n +Index"):
-        source.warn(None, "this report prints 6 digits, and the audit is of those; a raw file has all")
+        source.warn(
+            None, "this report prints 6 digits, and the audit is of those; a raw file has all"
+        )
         return _glpk_report(source) if has(r"Column name") else _highs_report(source)
     raise source.error(1, "not a refimpl solution, nor a solution file of HiGHS or GLPK")
 

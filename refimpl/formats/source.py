@@ -120,7 +120,9 @@ class Source:
         return Fraction(digits * 10**exponent) if exponent >= 0 else Fraction(digits, 10**-exponent)
 
 
-def open_source(path: PathLike, limits: Limits = DEFAULT_LIMITS, *, any_size: bool = False) -> Source:
+def open_source(
+    path: PathLike, limits: Limits = DEFAULT_LIMITS, *, any_size: bool = False
+) -> Source:
     """Read a file, or standard input for "-".
 
     `any_size` lifts the size limit for a plain file on disk: a certificate is far larger than
@@ -154,7 +156,9 @@ def from_bytes(
     text = _decode(name, data).replace("\r\n", "\n").replace("\r", "\n")
     source = Source(name, text.lstrip("\ufeff").rstrip("\x1a"), limits)
     if "\0" in text:
-        raise source.error(text.count("\n", 0, text.index("\0")) + 1, "a NUL byte: this is not text")
+        raise source.error(
+            text.count("\n", 0, text.index("\0")) + 1, "a NUL byte: this is not text"
+        )
     return source
 
 

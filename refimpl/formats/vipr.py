@@ -36,7 +36,9 @@ def _lines(plain: PlainProgram, optimum: Optimum) -> Iterator[str]:
     yield f"CON {width + len(program.rows)} {width}\n"
     yield from (f"low_{name} G 0 1 {j} 1\n" for j, name in enumerate(plain.columns))
     reduced = list(program.objective)
-    for name, row, multiplier in zip(plain.row_names, program.rows, optimum.multipliers, strict=True):
+    for name, row, multiplier in zip(
+        plain.row_names, program.rows, optimum.multipliers, strict=True
+    ):
         yield f"{name} E {spell(row.limit)} {_sparse(row.coefficients.items())}\n"
         for j, entry in row.coefficients.items():
             reduced[j] -= multiplier * entry

@@ -31,7 +31,9 @@ class _Reader:
         largest = self.count("the largest domain size")
         self.functions = self.count("the number of cost functions")
         self.header_line = self.line
-        self.upper_bound = source.number(self.token("the upper bound"), self.line, "the upper bound")
+        self.upper_bound = source.number(
+            self.token("the upper bound"), self.line, "the upper bound"
+        )
         if self.upper_bound <= 0:
             raise source.error(self.line, "the upper bound must be positive")
         self.domains = [self._domain(largest) for _ in range(variables)]
@@ -63,7 +65,9 @@ class _Reader:
         if token not in self._costs:
             cost = self.source.number(token, self.line, "a cost")
             if default and cost == -1:
-                raise self.source.error(self.line, "a cost function given by keyword is not supported")
+                raise self.source.error(
+                    self.line, "a cost function given by keyword is not supported"
+                )
             if cost < 0:
                 raise self.source.error(self.line, f"the cost {brief(cost)} is negative")
             self._costs[token] = min(cost, self.upper_bound)
@@ -72,7 +76,9 @@ class _Reader:
     def _domain(self, largest: int) -> int:
         size = self.integer("a domain size")
         if size < 0:
-            raise self.source.error(self.line, "an interval domain (negative size) is not supported")
+            raise self.source.error(
+                self.line, "an interval domain (negative size) is not supported"
+            )
         if not 1 <= size <= largest:
             raise self.source.error(self.line, f"domain size {brief(size)} is outside 1..{largest}")
         return size

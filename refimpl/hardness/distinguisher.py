@@ -27,7 +27,9 @@ class CycleFinder:
             tuples = (tuple(beta[i] for i in positions) for beta in masses)
             tickets.setdefault((constraint.predicate, constraint.weight), set()).update(tuples)
         self._q = instance.q
-        self._planted = {key: Predicate.accepting(key[0].arity, found) for key, found in tickets.items()}
+        self._planted = {
+            key: Predicate.accepting(key[0].arity, found) for key, found in tickets.items()
+        }
 
     def refutation_time(self, oracle: Oracle, queries: int, random: Random) -> int | None:
         """The query at which a breadth-first search refutes D^lp; None if none of these does."""
@@ -67,7 +69,10 @@ class CycleFinder:
                     degrees[v] -= 1
         names: dict[int, int] = {}
         planted = [
-            Constraint(self._planted[c.predicate, c.weight], [names.setdefault(v, len(names)) for v in c.scope])
+            Constraint(
+                self._planted[c.predicate, c.weight],
+                [names.setdefault(v, len(names)) for v in c.scope],
+            )
             for c in core
         ]
         best = search(Instance(self._q, len(names), planted), effort=0)

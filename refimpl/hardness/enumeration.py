@@ -6,7 +6,7 @@ from math import prod
 from random import Random
 from typing import Any
 
-from refimpl.hardness.blowup import Draw
+from refimpl.hardness.blowups import Draw
 from refimpl.hardness.processes import Process
 from refimpl.hardness.template import Template
 from refimpl.local.oracle import Oracle
@@ -55,7 +55,9 @@ def distance(first: dict[Hashable, Fraction], second: dict[Hashable, Fraction]) 
     return total(abs(first.get(key, ZERO) - second.get(key, ZERO)) for key in first | second) / 2
 
 
-def transcripts(template: Template, algorithm: Callable[[Oracle], Hashable], checks: Checks) -> dict[Hashable, Fraction]:
+def transcripts(
+    template: Template, algorithm: Callable[[Oracle], Hashable], checks: Checks
+) -> dict[Hashable, Fraction]:
     """Lemma D.2 on a tiny template: an algorithm sees the same under the process and the blow-up."""
     lazy = distribution(lambda random: algorithm(Process(template, random).oracle()))
     eager = distribution(lambda random: algorithm(Draw(template, random).oracle()))

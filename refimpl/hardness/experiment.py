@@ -92,13 +92,23 @@ def distinguish(
     least = least_copies(optimum)
     sizes = sorted({-(-integer(n, "size", least=1) // least) * least for n in sizes})
     if not sizes or sizes[-1] > _LARGEST_SIZE:
-        raise LimitError(f"the experiment takes sizes up to {_LARGEST_SIZE:,}, at which N*mu is integral")
-    game = _Game(instance, optimum, integer(repeats, "repeats", least=1), integer(seed, "seed"), distinguisher)
+        raise LimitError(
+            f"the experiment takes sizes up to {_LARGEST_SIZE:,}, at which N*mu is integral"
+        )
+    game = _Game(
+        instance,
+        optimum,
+        integer(repeats, "repeats", least=1),
+        integer(seed, "seed"),
+        distinguisher,
+    )
     sides: tuple[Side, Side] = "opt", "lp"
     batches = [range(trials)[at : at + _TRIALS_A_TASK] for at in range(0, trials, _TRIALS_A_TASK)]
     tasks = [(n, side, batch) for n in sizes for side in sides for batch in batches]
     said_opt: dict[tuple[int, Side, int], int] = {}
-    for (n, side, _), counts in zip(tasks, run_tasks(partial(_play, game), tasks, jobs=jobs, scheduler=scheduler), strict=True):
+    for (n, side, _), counts in zip(
+        tasks, run_tasks(partial(_play, game), tasks, jobs=jobs, scheduler=scheduler), strict=True
+    ):
         for queries, count in zip(_budgets(n), counts, strict=True):
             said_opt[n, side, queries] = said_opt.get((n, side, queries), 0) + count
 
@@ -110,7 +120,9 @@ def distinguish(
             low = least_rate(right, trials) - (1 - least_rate(trials - wrong, trials))
             high = 1 - least_rate(trials - right, trials) - least_rate(wrong, trials)
             bound = min(transcript_distance(instance.s, queries, least_mass, n), ONE)
-            measurements.append(Measurement(n, queries, Fraction(right - wrong, trials), low, high, bound))
+            measurements.append(
+                Measurement(n, queries, Fraction(right - wrong, trials), low, high, bound)
+            )
     return Experiment(tuple(measurements), *_fit(measurements))
 
 
@@ -148,7 +160,11 @@ def _says_opt(distinguisher: Distinguisher, oracle: Oracle, random: Random, quer
         return oracle.query(v, i)
 
     try:
-        guess = distinguisher(Oracle(answer, variables=oracle.variables, **vars(Access(oracle).bounds)), queries, random)
+        guess = distinguisher(
+            Oracle(answer, variables=oracle.variables, **vars(Access(oracle).bounds)),
+            queries,
+            random,
+        )
     except RefimplError:
         raise
     except Exception as error:
@@ -164,7 +180,9 @@ def least_rate(hits: int, trials: int) -> Fraction:
     low, high = 0, 1000
     while high - low > 1:
         p = (low + high) // 2
-        tail = sum(comb(trials, j) * p**j * (1000 - p) ** (trials - j) for j in range(hits, trials + 1))
+        tail = sum(
+            comb(trials, j) * p**j * (1000 - p) ** (trials - j) for j in range(hits, trials + 1)
+        )
         low, high = (p, high) if 80 * tail <= 1000**trials else (low, p)
     return Fraction(low, 1000)
 
@@ -174,22 +192,50 @@ def _fit(measurements: Sequence[Measurement]) -> tuple[dict[int, float], float |
     for before, after in pairwise(measurements):
         if before.copies == after.copies and before.advantage < _THRESHOLD <= after.advantage:
             share = (_THRESHOLD - before.advantage) / (after.advantage - before.advantage)
-            thresholds.setdefault(after.copies, float(before.queries + share * (after.queries - before.queries)))
+            thresholds.setdefault(
+                after.copies, float(before.queries + share * (after.queries - before.queries))
+            )
     if len(thresholds) < 2:
         return thresholds, None
-    return thresholds, round(linear_regression(list(map(log, thresholds)), list(map(log, thresholds.values()))).slope, 3)
+    return thresholds, round(
+        linear_regression(list(map(log, thresholds)), list(map(log, thresholds.values()))).slope, 3
+    )
 
 
 def plot_experiment(experiment: Experiment, path: PathLike) -> None:
     """Draw the advantage against queries / √N, with the lemma's bound."""
-    fitted = "" if experiment.exponent is None else f"; the threshold grows as N^{experiment.exponent}"
-    with plotting(path, title=f"Telling D^opt from D^lp{fitted}", x="queries / √N", y="advantage, with 95% interval") as axes:
+    fitted = (
+        "" if experiment.exponent is None else f"; the threshold grows as N^{experiment.exponent}"
+    )
+    with plotting(
+        path,
+        title=f"Telling D^opt from D^lp{fitted}",
+        x="queries / √N",
+        y="advantage, with 95% interval",
+    ) as axes:
         sizes = sorted({m.copies for m in experiment.measurements})
         for order, n in enumerate(sizes):
             own = [m for m in experiment.measurements if m.copies == n]
             nudge = 1.015 ** (order - len(sizes) // 2)  # Keeps the intervals of different N apart.
-            errors = [[float(m.advantage - m.low) for m in own], [float(m.high - m.advantage) for m in own]]
+            errors = [
+                [float(m.advantage - m.low) for m in own],
+                [float(m.high - m.advantage) for m in own],
+            ]
             x, y = [nudge * m.queries / n**0.5 for m in own], [float(m.advantage) for m in own]
-            axes.errorbar(x, y, errors, marker="o", markersize=3, linewidth=1, elinewidth=0.5, label=f"N = {n:,}")
-        axes.plot([m.queries / n**0.5 for m in own], [float(m.bound) for m in own], "k--", label="Lemma 5.3's bound")
+            axes.errorbar(
+                x,
+                y,
+                errors,
+                marker="o",
+                markersize=3,
+                linewidth=1,
+                elinewidth=0.5,
+                label=f"N = {n:,}",
+            )
+        axes.plot(
+            [m.queries / n**0.5 for m in own],
+            [float(m.bound) for m in own],
+            "k--",
+            label="Lemma 5.3's bound",
+        )
         axes.set_xscale("log", base=2)

@@ -5,14 +5,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from refimpl import predicates
+from refimpl.predicates import clause, conjunction, differ
 from refimpl.spec.errors import InputError, LimitError
 from refimpl.spec.instance import Instance, Predicate
 from refimpl.spec.numbers import ONE, integer, total
 
 NAMES = ("maxcut", "dicut", "2sat", "e3sat", "horn", "and", "colouring", "unique-games")
 
-_ALIASES = {"cut": "maxcut", "hornsat": "horn", "kand": "and", "coloring": "colouring", "uniquegames": "unique-games"}
+_ALIASES = {
+    "cut": "maxcut",
+    "hornsat": "horn",
+    "kand": "and",
+    "coloring": "colouring",
+    "uniquegames": "unique-games",
+}
 _LARGEST_TABLE = 1024
 
 
@@ -29,7 +35,8 @@ class Family:
     def lower_bound(self, c: Fraction) -> Fraction:
         """A proved lower bound on S*(c): a known rounding, or a uniformly random assignment."""
         at_random = min(
-            p.default + total(payoff - p.default for payoff in p.exceptions.values()) / self.q**p.arity
+            p.default
+            + total(payoff - p.default for payoff in p.exceptions.values()) / self.q**p.arity
             for p in self.predicates
         )
         return max(at_random, self.rounding(c))
@@ -69,15 +76,17 @@ def named_family(text: str, *, k: int = 3, q: int = 3) -> Family:
 
     if name == "horn":
         clauses = [signs for arity in range(1, k + 1) for signs in _signs(arity)[-2:]]
-        return Family(name, 2, tuple(map(predicates.clause, clauses)), horn)
+        return Family(name, 2, tuple(map(clause, clauses)), horn)
     shifts = [Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)]) for by in range(q)]
     return {
-        "maxcut": Family(name, 2, (predicates.differ(2),)),
-        "dicut": Family(name, 2, (predicates.conjunction((1, 0)),), lambda c: c / 2),
-        "2sat": Family(name, 2, tuple(map(predicates.clause, _signs(1) + _signs(2))), lambda c: 3 * c / 4),
-        "e3sat": Family(name, 2, tuple(map(predicates.clause, _signs(3)))),
-        "and": Family(f"{k}-and", 2, tuple(map(predicates.conjunction, _signs(k))), lambda c: c / 2 ** (k - 1)),
-        "colouring": Family(f"{q}-colouring", q, (predicates.differ(q),)),
+        "maxcut": Family(name, 2, (differ(2),)),
+        "dicut": Family(name, 2, (conjunction((1, 0)),), lambda c: c / 2),
+        "2sat": Family(name, 2, tuple(map(clause, _signs(1) + _signs(2))), lambda c: 3 * c / 4),
+        "e3sat": Family(name, 2, tuple(map(clause, _signs(3)))),
+        "and": Family(
+            f"{k}-and", 2, tuple(map(conjunction, _signs(k))), lambda c: c / 2 ** (k - 1)
+        ),
+        "colouring": Family(f"{q}-colouring", q, (differ(q),)),
         "unique-games": Family(name, q, tuple(shifts)),
     }[name]
 

@@ -14,7 +14,7 @@ from random import Random
 
 from refimpl.formats.source import PathLike
 from refimpl.hardness.families import Family, family_of, named_family
-from refimpl.hardness.gap import Gap, gap
+from refimpl.hardness.gaps import Gap, gap
 from refimpl.hardness.weights import Profile, Weighting, worst_weightings
 from refimpl.parallel import run_tasks
 from refimpl.plots import plotting
@@ -66,7 +66,9 @@ def search_gap(
     `k` is the arity of "and" and "horn"; `q` is the alphabet of "colouring" and "unique-games".
     """
     chosen = family_of(family) if isinstance(family, Instance) else named_family(family, k=k, q=q)
-    profiles = list(islice(_profiles(chosen, Random(integer(seed, "seed"))), integer(tries, "tries", least=1)))
+    profiles = list(
+        islice(_profiles(chosen, Random(integer(seed, "seed"))), integer(tries, "tries", least=1))
+    )
     work = partial(worst_weightings, chosen.predicates, LEVELS)
     found = list(chain(*run_tasks(work, profiles, jobs=jobs, scheduler=scheduler)))
     if not any(weighting.lp for weighting in found):
@@ -78,9 +80,19 @@ def search_gap(
         checked, checks = gap(weighting.instance()), Checks()
         weight = checked.instance.total_weight
         for opt in (checked.opt_lower, checked.opt_upper):
-            checks.conclude("1.3", "the witness has the predicted opt", opt / weight, "==", weighting.opt)
-        checks.conclude("1.3", "the witness reaches the predicted lp", checked.lp / weight, ">=", weighting.lp)
-        checks.conclude("1.3", "olopt >= known bound", weighting.opt, ">=", chosen.lower_bound(checked.lp / weight))
+            checks.conclude(
+                "1.3", "the witness has the predicted opt", opt / weight, "==", weighting.opt
+            )
+        checks.conclude(
+            "1.3", "the witness reaches the predicted lp", checked.lp / weight, ">=", weighting.lp
+        )
+        checks.conclude(
+            "1.3",
+            "olopt >= known bound",
+            weighting.opt,
+            ">=",
+            chosen.lower_bound(checked.lp / weight),
+        )
         return checked
 
     def size(weighting: Weighting) -> tuple[int, int]:
@@ -103,14 +115,21 @@ def _profiles(family: Family, random: Random) -> Iterator[Profile]:
         most += 1
     uniform = (ONE / q,) * q
     seen = {Profile((uniform,), (n,)): None for n in (arity, most, most - 1) if n >= arity}
-    seen = {p: None for p in seen if p.sizes == (arity,) or p.program_size(family.predicates) <= 20 * _LARGEST_PROGRAM}
+    seen = {
+        p: None
+        for p in seen
+        if p.sizes == (arity,) or p.program_size(family.predicates) <= 20 * _LARGEST_PROGRAM
+    }
     yield from seen
     for _ in range(10_000):
         grid = random.choice((2, 3, 4, 4, 6, 8))
         rows = sorted({_row(q, grid, random) for _ in range(random.randint(1, 6))})
         largest = random.choice((1, 2, 3, most))
         profile = Profile(tuple(rows), tuple(random.randint(1, largest) for _ in rows))
-        fits = arity <= sum(profile.sizes) <= most and profile.program_size(family.predicates) <= _LARGEST_PROGRAM
+        fits = (
+            arity <= sum(profile.sizes) <= most
+            and profile.program_size(family.predicates) <= _LARGEST_PROGRAM
+        )
         if fits and profile not in seen:
             seen[profile] = None
             yield profile
@@ -124,8 +143,12 @@ def _row(q: int, grid: int, random: Random) -> Row:
 def plot_curve(result: GapSearch, path: PathLike) -> None:
     """Draw the witnesses above the known lower bounds."""
     levels = [float(point.c) for point in result.curve]
-    lower, upper = ([float(getattr(point, side)) for point in result.curve] for side in ("lower", "upper"))
-    with plotting(path, title=f"The gap curve of {result.family}", x="c = lp / W", y="opt / W") as axes:
+    lower, upper = (
+        [float(getattr(point, side)) for point in result.curve] for side in ("lower", "upper")
+    )
+    with plotting(
+        path, title=f"The gap curve of {result.family}", x="c = lp / W", y="opt / W"
+    ) as axes:
         axes.plot(levels, upper, "o-", label="upper bound: the worst instance found")
         axes.plot(levels, lower, "s--", label="known lower bound", markersize=3)
         axes.fill_between(levels, lower, upper, alpha=0.12, label="S*(c) lies here")

@@ -57,7 +57,9 @@ class Process:
         # The tickets left for the unseen copies of (v, a), and the free slots of the seen ones.
         self._urns: dict[tuple[int, int, int], dict[Values, int]] = {}
         self._free: dict[tuple[int, int, Values], _Pool] = {}
-        for index, (constraint, tickets) in enumerate(zip(base.constraints, template.tickets, strict=True)):
+        for index, (constraint, tickets) in enumerate(
+            zip(base.constraints, template.tickets, strict=True)
+        ):
             for beta, count in tickets.items():
                 for v, a in zip(constraint.variables, beta, strict=True):
                     self._urns.setdefault((index, v, a), {})[beta] = count
@@ -66,8 +68,12 @@ class Process:
     def oracle(self) -> Oracle:
         base, template = self._base, self._template
         bounds = vars(Bounds.of(base)) | {"t": template.repeats * base.t}
-        domain = None if set(base.domains) <= {base.q} else lambda v: base.domains[self._copy(v).origin]
-        return Oracle(self._answer, variables=base.variables * template.copies, domain=domain, **bounds)
+        domain = (
+            None if set(base.domains) <= {base.q} else lambda v: base.domains[self._copy(v).origin]
+        )
+        return Oracle(
+            self._answer, variables=base.variables * template.copies, domain=domain, **bounds
+        )
 
     def _choose(self, counts: Mapping[Key, int]) -> Key:
         """A key, in proportion to its count."""
@@ -102,13 +108,19 @@ class Process:
         index, beta = base.incident[copy.origin][i // repeats], copy.tickets[i // repeats]
         constraint = base.constraints[index]
         slots = {
-            v: repeats * label + i % repeats if v == copy.origin else self._partner(index, v, a, beta)
+            v: repeats * label + i % repeats
+            if v == copy.origin
+            else self._partner(index, v, a, beta)
             for v, a in zip(constraint.variables, beta, strict=True)
         }
-        found = Constraint(constraint.predicate, [slots[v] // repeats for v in constraint.scope], constraint.weight)
+        found = Constraint(
+            constraint.predicate, [slots[v] // repeats for v in constraint.scope], constraint.weight
+        )
         for v, slot in slots.items():
             self._free[index, v, beta].remove(slot)
-            self._answers[slot // repeats, repeats * base.incident[v].index(index) + slot % repeats] = found
+            self._answers[
+                slot // repeats, repeats * base.incident[v].index(index) + slot % repeats
+            ] = found
         return found
 
     def _partner(self, index: int, v: int, a: int, beta: Values) -> int:
@@ -117,14 +129,21 @@ class Process:
         place = self._random.randrange(free.size + repeats * self._urns[index, v, a][beta])
         if place < free.size:
             return free[place]
-        j, label = (place - free.size) % repeats, self._labels[self._random.randrange(self._labels.size)]
+        j, label = (
+            (place - free.size) % repeats,
+            self._labels[self._random.randrange(self._labels.size)],
+        )
         self._reveal(label, v, a, {index: beta})
         return repeats * label + j
 
 
-def lazy_blowup(instance: Instance, *, side: Side, copies: int, repeats: int, seed: int = 0) -> Oracle:
+def lazy_blowup(
+    instance: Instance, *, side: Side, copies: int, repeats: int, seed: int = 0
+) -> Oracle:
     """The oracle of a draw from D^opt or D^lp. Time and memory follow the queries, not `copies`.
 
     The seed and the order of the queries together decide which instance it is.
     """
-    return Process(Template.of(instance, side, copies, repeats), Random(integer(seed, "seed"))).oracle()
+    return Process(
+        Template.of(instance, side, copies, repeats), Random(integer(seed, "seed"))
+    ).oracle()

@@ -33,12 +33,25 @@ class Template:
     tickets: tuple[dict[Values, int], ...]
 
     @classmethod
-    def of(cls, instance: Instance, side: Side, copies: int, repeats: int, optimum: Solution | None = None) -> "Template":
+    def of(
+        cls,
+        instance: Instance,
+        side: Side,
+        copies: int,
+        repeats: int,
+        optimum: Solution | None = None,
+    ) -> "Template":
         """The "lp" side uses the given point, or else the certified optimum."""
         n, repeats = integer(copies, "copies", least=1), integer(repeats, "repeats", least=1)
         values = [{0: n} for _ in range(instance.variables)]
         if side == "opt":
-            return cls(instance, n, repeats, tuple(values), tuple({(0,) * len(s): n} for s in instance.shapes))
+            return cls(
+                instance,
+                n,
+                repeats,
+                tuple(values),
+                tuple({(0,) * len(s): n} for s in instance.shapes),
+            )
         if side != "lp":
             raise InputError(f"side={side!r} must be 'opt' or 'lp'")
         optimum = optimum or solve(instance).solution
@@ -50,5 +63,7 @@ class Template:
         for v, row in enumerate(optimum.x):
             if instance.incident[v]:
                 values[v] = {a: int(n * entry) for a, entry in enumerate(row) if entry}
-        tickets = tuple({beta: int(n * mass) for beta, mass in masses.items()} for masses in optimum.mu)
+        tickets = tuple(
+            {beta: int(n * mass) for beta, mass in masses.items()} for masses in optimum.mu
+        )
         return cls(instance, n, repeats, tuple(values), tickets)

@@ -57,17 +57,29 @@ class Weighting:
         for orbit, share in self.shares:
             predicate = orbit.predicate
             scopes = permutations(range(len(classes)), predicate.arity)
-            members = [scope for scope in scopes if tuple(classes[v] for v in scope) == orbit.classes]
+            members = [
+                scope for scope in scopes if tuple(classes[v] for v in scope) == orbit.classes
+            ]
             for scope in members:
                 listed = predicate.exceptions.items()
-                key = frozenset(scope), predicate.default, frozenset(
-                    (frozenset(zip(scope, beta, strict=True)), payoff) for beta, payoff in listed
+                key = (
+                    frozenset(scope),
+                    predicate.default,
+                    frozenset(
+                        (frozenset(zip(scope, beta, strict=True)), payoff)
+                        for beta, payoff in listed
+                    ),
                 )
                 first = weights.get(key, (predicate, scope, ZERO))
                 weights[key] = first[0], first[1], first[2] + share / len(members)
         least = min(weight for _, _, weight in weights.values())
-        names = {v: n for n, v in enumerate(sorted({v for _, scope, _ in weights.values() for v in scope}))}
-        constraints = [Constraint(p, [names[v] for v in scope], w / least) for p, scope, w in weights.values()]
+        names = {
+            v: n
+            for n, v in enumerate(sorted({v for _, scope, _ in weights.values() for v in scope}))
+        }
+        constraints = [
+            Constraint(p, [names[v] for v in scope], w / least) for p, scope, w in weights.values()
+        ]
         return Instance(len(self.profile.rows[0]), len(names), constraints)
 
 
@@ -83,7 +95,9 @@ def _best_local(predicate: Predicate, rows: tuple[Row, ...]) -> Fraction:
     return solve_program(LinearProgram(tuple(map(predicate, tuples)), tuple(marginals))).value
 
 
-def _means(orbit: Orbit, members: int, histograms: list[tuple[Counter[int], ...]]) -> tuple[Fraction, ...]:
+def _means(
+    orbit: Orbit, members: int, histograms: list[tuple[Counter[int], ...]]
+) -> tuple[Fraction, ...]:
     """The orbit's mean payoff under each histogram."""
     default = orbit.predicate.default
     needs = [
@@ -91,7 +105,11 @@ def _means(orbit: Orbit, members: int, histograms: list[tuple[Counter[int], ...]
         for beta, payoff in orbit.predicate.exceptions.items()
     ]
     return tuple(
-        default + total(bonus * prod(perm(h[j][a], times) for (j, a), times in need) for bonus, need in needs) / members
+        default
+        + total(
+            bonus * prod(perm(h[j][a], times) for (j, a), times in need) for bonus, need in needs
+        )
+        / members
         for h in histograms
     )
 
@@ -101,12 +119,19 @@ def worst_weightings(
 ) -> list[Weighting]:
     """The weighting with the least opt/lp, and for each level c one with the least opt at lp >= c."""
     values = range(len(profile.rows[0]))
-    histograms = list(product(*(map(Counter, combinations_with_replacement(values, n)) for n in profile.sizes)))
+    histograms = list(
+        product(*(map(Counter, combinations_with_replacement(values, n)) for n in profile.sizes))
+    )
     columns: dict[tuple[Fraction, tuple[Fraction, ...]], Orbit] = {}
     for predicate in predicates:
         for classes in product(range(len(profile.sizes)), repeat=predicate.arity):
-            if members := prod(perm(profile.sizes[j], times) for j, times in Counter(classes).items()):
-                orbit, local = Orbit(predicate, classes), _best_local(predicate, tuple(profile.rows[j] for j in classes))
+            if members := prod(
+                perm(profile.sizes[j], times) for j, times in Counter(classes).items()
+            ):
+                orbit, local = (
+                    Orbit(predicate, classes),
+                    _best_local(predicate, tuple(profile.rows[j] for j in classes)),
+                )
                 columns.setdefault((local, _means(orbit, members, histograms)), orbit)
     earned = [local for local, _ in columns]
     if not any(earned):
@@ -114,19 +139,29 @@ def worst_weightings(
     # The last column is opt, which is at least the value of every histogram.
     width = len(columns)
     payoffs = dict.fromkeys(zip(*(means for _, means in columns), strict=True))
-    caps = [LinearRow({j: p for j, p in enumerate(row) if p} | {width: -ONE}, ZERO) for row in payoffs]
+    caps = [
+        LinearRow({j: p for j, p in enumerate(row) if p} | {width: -ONE}, ZERO) for row in payoffs
+    ]
 
     def solved(*conditions: LinearRow) -> Weighting:
-        *weights, opt = solve_program(LinearProgram((*[ZERO] * width, -ONE), (*caps, *conditions))).point
+        *weights, opt = solve_program(
+            LinearProgram((*[ZERO] * width, -ONE), (*caps, *conditions))
+        ).point
         whole = total(weights)
-        shares = tuple((orbit, w / whole) for orbit, w in zip(columns.values(), weights, strict=True) if w)
-        return Weighting(profile, shares, opt / whole, total(map(Fraction.__mul__, earned, weights)) / whole)
+        shares = tuple(
+            (orbit, w / whole) for orbit, w in zip(columns.values(), weights, strict=True) if w
+        )
+        return Weighting(
+            profile, shares, opt / whole, total(map(Fraction.__mul__, earned, weights)) / whole
+        )
 
     found = [solved(LinearRow(dict(enumerate(earned)), ONE, equality=True))]
     unit_weight = LinearRow(dict.fromkeys(range(width), ONE), ONE, equality=True)
     reached = -ONE
     for c in levels:
         if reached < c <= max(earned):
-            found.append(solved(unit_weight, LinearRow({j: -local for j, local in enumerate(earned)}, -c)))
+            found.append(
+                solved(unit_weight, LinearRow({j: -local for j, local in enumerate(earned)}, -c))
+            )
             reached = found[-1].lp
     return found

@@ -42,11 +42,15 @@ class Statement:
 
 
 def _all(covers: str, proof: str) -> Evidence:
-    return Evidence("proved for all parameters", covers, f"proofs_checks/test_constants.py::test_{proof}")
+    return Evidence(
+        "proved for all parameters", covers, f"proofs_checks/test_constants.py::test_{proof}"
+    )
 
 
 def _listed(covers: str, file: str, proof: str) -> Evidence:
-    return Evidence("proved for the listed parameters", covers, f"proofs_checks/test_{file}.py::test_{proof}")
+    return Evidence(
+        "proved for the listed parameters", covers, f"proofs_checks/test_{file}.py::test_{proof}"
+    )
 
 
 def _checked(covers: str, file: str, function: str) -> Evidence:
@@ -54,7 +58,9 @@ def _checked(covers: str, file: str, function: str) -> Evidence:
 
 
 def _sampled(covers: str, file: str, test: str) -> Evidence:
-    return Evidence("tested statistically", covers, f"tests/statistical/test_{file}.py::test_{test}")
+    return Evidence(
+        "tested statistically", covers, f"tests/statistical/test_{file}.py::test_{test}"
+    )
 
 
 def _exact(covers: str, file: str, test: str) -> Evidence:
@@ -77,7 +83,7 @@ STATEMENTS = (
         "Run 3.1 at ε²/4. Fold with G = ⌈4s(q−1)/ε⌉ and B = ⌈6s(s−1)tw/ε⌉ random colours, into "
         "K = B(G+1)^q variables. Sample ⌈8(tw/ε)²(4 + K·lg q)⌉ weighted shares. With probability "
         "3/4, S*(ollp − ε)W − εn ≤ X ≤ opt.",
-        "refimpl.estimate",
+        "refimpl.local.estimate",
         (
             _all("the constants fit together", "theorem_1_1_losses"),
             _all("the sample is large enough", "theorem_1_1_samples"),
@@ -94,8 +100,12 @@ STATEMENTS = (
         "Take I with ollp ≥ c and olopt ≤ S*(c) + ε/3, T from 5.1 at ε/3, t ≥ T·t_I and "
         "δ = εT/(4s). An algorithm with X ≤ opt always, and X ≥ (S*(c)+ε)W − δn if olopt ≥ c, "
         "needs τ² ≥ 2·μ_min·N/(5s) queries.",
-        "refimpl.distinguish",
-        (_sampled("the threshold grows as √N", "lower_bound", "threshold_grows_as_the_square_root"),),
+        "refimpl.hardness.distinguish",
+        (
+            _sampled(
+                "the threshold grows as √N", "lower_bound", "threshold_grows_as_the_square_root"
+            ),
+        ),
     ),
     Statement(
         "1.3",
@@ -105,7 +115,7 @@ STATEMENTS = (
         "The lower half, for a fixed degree. Both halves survive for α*.",
         "α*·opt − (1 + tw/4)εn ≤ X ≤ opt in constant time. Ratio α* + ε takes Ω(√n) queries, at "
         "a degree that depends on ε.",
-        "refimpl.search_gap",
+        "refimpl.hardness.search_gap",
         (_checked("each witness's opt and lp", "hardness/gap_search", "search_gap"),),
     ),
     Statement(
@@ -117,8 +127,12 @@ STATEMENTS = (
         "The lower half, for a fixed degree. Both halves survive for S*.",
         "If S*(1−δ) ≥ 1 − ε/4, run 1.1 at min(δ, ε/4) and accept iff W − X ≤ (3/4)εtwn. Horn-SAT "
         "has δ = s^(−⌈8/ε⌉). If S*(1) < 1, testing takes Ω(√n) queries at some degree.",
-        "refimpl.decide_satisfiability",
-        (_sampled("a practical run, on both sides", "estimation", "tester_is_right_on_both_sides"),),
+        "refimpl.local.decide_satisfiability",
+        (
+            _sampled(
+                "a practical run, on both sides", "estimation", "tester_is_right_on_both_sides"
+            ),
+        ),
     ),
     Statement(
         "2-SAT",
@@ -127,8 +141,11 @@ STATEMENTS = (
         "false",
         "A constant. The conclusion S(1) < 1 survives.",
         "S*(1) = 3/4, with or without unit clauses.",
-        "refimpl.search_gap",
-        (_all("rounding keeps 3/4", "two_sat_rounding"), _checked("the witness", "hardness/gap", "gap")),
+        "refimpl.hardness.search_gap",
+        (
+            _all("rounding keeps 3/4", "two_sat_rounding"),
+            _checked("the witness", "hardness/gaps", "gap"),
+        ),
     ),
     Statement(
         "2.4",
@@ -168,12 +185,14 @@ STATEMENTS = (
         "The proof's clean-up fails. The result survives with Rule B, given B.1.",
         "Normalize 1 − y, then trim and refill. With C = w·max(s,t)+1, η ≤ ε/(2(q+1)tw) and "
         "ε′ = ε/(2C(1+q+tq^s)), the point is exactly feasible and lp − εn ≤ val ≤ lp.",
-        "refimpl.LpOracle",
+        "refimpl.local.LpOracle",
         (
             _listed(f"Rule B, for {SHAPES}", "cleanup", "rule_b"),
             _all("the constants fit together", "theorem_3_1"),
             _checked("Rule B's loss", "spec/cleanup", "rule_b"),
-            _exact("local answers equal the global run", "local/test_lp_oracle", "local_equals_global"),
+            _exact(
+                "local answers equal the global run", "local/test_lp_oracle", "local_equals_global"
+            ),
         ),
     ),
     Statement(
@@ -184,7 +203,10 @@ STATEMENTS = (
         "A step of the proof: 1 − x can be negative. The result survives.",
         "Clip 1 − y at 0. For slack η and η + ε < 1, the loss is at most (q+1)(η+ε)W₁.",
         "refimpl.spec.cleanup.restore_relaxed",
-        (_listed(SHAPES, "cleanup", "lemma_3_2"), _checked("feasibility and loss", "spec/cleanup", "restore_relaxed")),
+        (
+            _listed(SHAPES, "cleanup", "lemma_3_2"),
+            _checked("feasibility and loss", "spec/cleanup", "restore_relaxed"),
+        ),
     ),
     Statement(
         "3.3",
@@ -205,7 +227,7 @@ STATEMENTS = (
         "",
         "With ρ = 1 + w/C and R = max(q, q^(s−1)+1): Δ_p ≤ R, Δ_d ≤ max(t+2, s+1), Γ_p ≤ ρR² and "
         "Γ_d ≤ max(2+ρt, ρ(s+1)). The rest is B.1.",
-        "refimpl.LocalPacking",
+        "refimpl.local.LocalPacking",
         (_checked("the bounds on Γ and Δ", "local/programs", "checked_lp7"), _KMW),
     ),
     Statement(
@@ -216,7 +238,13 @@ STATEMENTS = (
         "A misprint.",
         "In rows 3 and 6 the denominator is w_P·P(β) + C.",
         "refimpl.local.programs.Programs",
-        (_listed("LP(2), LP(6) and LP(7) are one program, for q, k ≤ 3", "identities", "programs_are_one"),),
+        (
+            _listed(
+                "LP(2), LP(6) and LP(7) are one program, for q, k ≤ 3",
+                "identities",
+                "programs_are_one",
+            ),
+        ),
     ),
     Statement(
         "4.1",
@@ -227,7 +255,10 @@ STATEMENTS = (
         "With x^G = ⌈Gx⌉/G, sums err by at most ε + q/G, or (q−1)/G if x is feasible, and "
         "marginals by at most ε + 1/G.",
         "refimpl.discretize",
-        (_listed(f"every grid, for {ROWS}", "rounding", "lemma_4_1"), _checked("both errors", "spec/discretization", "discretize")),
+        (
+            _listed(f"every grid, for {ROWS}", "rounding", "lemma_4_1"),
+            _checked("both errors", "spec/discretization", "discretize"),
+        ),
     ),
     Statement(
         "4.2",
@@ -252,7 +283,7 @@ STATEMENTS = (
         "holds",
         "The printed T needs one martingale over all constraints; the printed proof gives T a factor n.",
         "T ≥ 2s(s−1)w(1 + lg q)/ε² gives it with probability 1 − 2^(−N).",
-        "refimpl.blowup",
+        "refimpl.hardness.blowup",
         (
             _all("T is enough, given the tail bound", "lemma_5_1_repeats"),
             _sampled("the failure rate", "lower_bound", "lemma_5_1_holds_mostly"),
@@ -265,8 +296,8 @@ STATEMENTS = (
         "conditional",
         "It needs N·μ to be integral, as the paper notes in passing.",
         "If every N·μ is an integer, the planted assignment has value exactly TN·lp(I).",
-        "refimpl.blowup",
-        (_checked("on every draw", "hardness/blowup", "blowup"),),
+        "refimpl.hardness.blowup",
+        (_checked("on every draw", "hardness/blowups", "blowup"),),
     ),
     Statement(
         "5.3",
@@ -275,10 +306,18 @@ STATEMENTS = (
         "conditional",
         "It needs the index blocks of D.2 mended, and N·μ integral.",
         "After τ queries the transcripts differ by at most sτ(τ−1)/(2·μ_min·N).",
-        "refimpl.distinguish",
+        "refimpl.hardness.distinguish",
         (
-            _exact("on tiny instances", "hardness/test_processes", "lemma_5_3_bounds_the_exact_distance"),
-            _sampled("our distinguisher stays below it", "lower_bound", "threshold_grows_as_the_square_root"),
+            _exact(
+                "on tiny instances",
+                "hardness/test_processes",
+                "lemma_5_3_bounds_the_exact_distance",
+            ),
+            _sampled(
+                "our distinguisher stays below it",
+                "lower_bound",
+                "threshold_grows_as_the_square_root",
+            ),
         ),
     ),
     Statement(
@@ -289,7 +328,10 @@ STATEMENTS = (
         "Only that “small” must mean ε < 1.",
         "For ε < 1 a row moves by at most ε in total, and the point is then 2ε-infeasible.",
         "refimpl.renormalize",
-        (_listed(ROWS, "repair", "lemma_a_1"), _checked("each row", "spec/renormalization", "renormalize_row")),
+        (
+            _listed(ROWS, "repair", "lemma_a_1"),
+            _checked("each row", "spec/renormalization", "renormalize_row"),
+        ),
     ),
     Statement(
         "A.2",
@@ -301,7 +343,11 @@ STATEMENTS = (
         "‖f − h‖₁ ≤ 2δ + qε.",
         "refimpl.smooth",
         (
-            _listed(f"the Fourier step equals its closed form, for {SHAPES}", "identities", "fourier_step_equals_closed_form"),
+            _listed(
+                f"the Fourier step equals its closed form, for {SHAPES}",
+                "identities",
+                "fourier_step_equals_closed_form",
+            ),
             _listed(f"all three conclusions, for {SHAPES}", "repair", "lemma_a_2"),
             _checked("each constraint", "spec/smoothing", "smooth_masses"),
         ),
@@ -323,7 +369,7 @@ STATEMENTS = (
         "cited",
         "The printed constant follows for k ≤ 3, and is neither proved nor refuted beyond.",
         "Pr[|X − EX| ≥ r] ≤ 2exp(−2r²/((k−1)TNc²)).",
-        "refimpl.hardness.blowup.switch",
+        "refimpl.hardness.blowups.switch",
         (
             Evidence("cited", "the tail bound", "Wormald, Models of random regular graphs, 1999"),
             _sampled("the tails", "lower_bound", "lemma_d_1_tails"),
@@ -336,7 +382,13 @@ STATEMENTS = (
         "conditional",
         "A misprint in the index blocks; P^lp is not given. The result survives.",
         "A variable's i-th constraint owns the indices T(i−1)+1, …, Ti, and P^lp draws tickets from urns.",
-        "refimpl.lazy_blowup",
-        (_exact("whole distributions, on tiny instances", "hardness/test_processes", "process_equals_blowup"),),
+        "refimpl.hardness.lazy_blowup",
+        (
+            _exact(
+                "whole distributions, on tiny instances",
+                "hardness/test_processes",
+                "process_equals_blowup",
+            ),
+        ),
     ),
 )

@@ -16,7 +16,9 @@ def statement(id: str) -> Statement:
     for found in STATEMENTS:
         if _plain(found.id) == _plain(id):
             return found
-    raise InputError(f"there is no statement {id!r}; the IDs are {', '.join(s.id for s in STATEMENTS)}")
+    raise InputError(
+        f"there is no statement {id!r}; the IDs are {', '.join(s.id for s in STATEMENTS)}"
+    )
 
 
 def counterexamples(id: str) -> tuple[Refutation, ...]:

@@ -26,9 +26,23 @@ class Measure:
 
 MEASURES = {
     "A.1": Measure(lambda i, p, eps, c: renormalize(i, p, eps=eps, checks=c), "|x' - x|_1"),
-    "A.2": Measure(lambda i, p, eps, c: smooth(i, p, eps=eps, checks=c), "|f - h|_1", rows_sum_to_one=True),
-    "2.5": Measure(lambda i, p, eps, c: repair(i, p, eps=eps, checks=c), "trim: loss", is_loss=True),
-    "2.5 fourier": Measure(lambda i, p, eps, c: repair(i, p, eps=eps, route="fourier", checks=c), "fourier: loss", is_loss=True),
-    "4.1": Measure(lambda i, p, eps, c: discretize(i, p, grid=grid_for(eps), eps=eps, checks=c), "sum error"),
-    "4.2": Measure(lambda i, p, eps, c: fold(i, p, grid=grid_for(eps), eps=eps, checks=c).point, "loss", is_loss=True),
+    "A.2": Measure(
+        lambda i, p, eps, c: smooth(i, p, eps=eps, checks=c), "|f - h|_1", rows_sum_to_one=True
+    ),
+    "2.5": Measure(
+        lambda i, p, eps, c: repair(i, p, eps=eps, checks=c), "trim: loss", is_loss=True
+    ),
+    "2.5 fourier": Measure(
+        lambda i, p, eps, c: repair(i, p, eps=eps, route="fourier", checks=c),
+        "fourier: loss",
+        is_loss=True,
+    ),
+    "4.1": Measure(
+        lambda i, p, eps, c: discretize(i, p, grid=grid_for(eps), eps=eps, checks=c), "sum error"
+    ),
+    "4.2": Measure(
+        lambda i, p, eps, c: fold(i, p, grid=grid_for(eps), eps=eps, checks=c).point,
+        "loss",
+        is_loss=True,
+    ),
 }

@@ -22,7 +22,13 @@ _LARGEST_STAKE = Fraction(9, 10)
 
 
 def estimate_sum(
-    f: Callable[[int], Fraction], n: int, width: Fraction, eps: Fraction, risk: Fraction, random: Random, checks: Checks
+    f: Callable[[int], Fraction],
+    n: int,
+    width: Fraction,
+    eps: Fraction,
+    risk: Fraction,
+    random: Random,
+    checks: Checks,
 ) -> Fraction:
     """Lemma 2.4: for f into [0, width], Σf − εn <= the result <= Σf, except with probability `risk`."""
     samples = [f(random.randrange(n)) for _ in range(hoeffding_samples(width, eps, lg(2 / risk)))]
@@ -47,7 +53,9 @@ class Bet:
         return cls.for_moments(mean, variance, margin, risk)
 
     @classmethod
-    def for_moments(cls, mean: Fraction, variance: Fraction, margin: Fraction, risk: Fraction) -> "Bet":
+    def for_moments(
+        cls, mean: Fraction, variance: Fraction, margin: Fraction, risk: Fraction
+    ) -> "Bet":
         edge = margin / max(mean, 2 * margin)
         spread = variance / max(mean, 2 * margin) ** 2 + edge**2
         stake = Fraction(ceil(min(edge / spread, _LARGEST_STAKE) * _STEPS), _STEPS)

@@ -13,8 +13,8 @@ from random import Random
 from refimpl.local.confidence import Bet
 from refimpl.local.lp_oracle import LpOracle, PrimalDual
 from refimpl.local.neighbourhoods import Ball, Reader
-from refimpl.local.oracle import Access, Bounds, Oracle
-from refimpl.local.plan import RISK, Settings
+from refimpl.local.oracle import MAX_QUERIES, Access, Bounds, Oracle
+from refimpl.local.planning import RISK, Settings
 from refimpl.local.primal_dual import LARGEST_TABLE, iterate
 from refimpl.local.rounding import choose_rounding
 from refimpl.local.survey import Survey, View
@@ -26,7 +26,6 @@ from refimpl.spec.errors import InputError
 from refimpl.spec.folding import folding_map, greedy_colours, quotient
 from refimpl.spec.numbers import ZERO, Exact, accuracy, brief, exact, integer, total
 
-MAX_QUERIES = 20_000_000
 _GLOBAL_ROUNDS = 300
 
 
@@ -97,7 +96,9 @@ def estimate(
     def measure(view: View) -> tuple[Fraction, Fraction]:
         return view.value(rounding), ceiling - upper(view)
 
-    bets = [Bet.planned(column, margin, risk / 2) for column in zip(*map(measure, pilot), strict=True)]
+    bets = [
+        Bet.planned(column, margin, risk / 2) for column in zip(*map(measure, pilot), strict=True)
+    ]
     del pilot
     samples = max(bet.samples for bet in bets)
     columns = zip(*map(measure, survey.views(samples, random, "measuring")), strict=True)
@@ -129,7 +130,9 @@ def _read_everything(reader: Reader, settings: Settings, seed: int) -> Estimate:
         certificate = solve(instance)
         x, upper, rounds = list(certificate.solution.x), certificate.lp, 0
     image = folding_map(x, settings.grid, greedy_colours(instance))
-    found = search(quotient(instance, image), guide=list(dict(zip(image, x, strict=True)).values()), seed=seed)
+    found = search(
+        quotient(instance, image), guide=list(dict(zip(image, x, strict=True)).values()), seed=seed
+    )
     assignment = [found.assignment[u] for u in image]
     reached = instance.value(assignment)
     Checks().conclude("1.1", "value <= dual bound", reached, "<=", upper)

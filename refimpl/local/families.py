@@ -72,7 +72,9 @@ def _horn(size: int, seed: int) -> Oracle:
             planted, k = tuple([keyed("planted", seed, u) % 2 for u in scope]), len(scope)
             signs = [tuple([int(i != head) for i in range(k)]) for head in range(k + 1)]
             allowed = [falsifying for falsifying in signs if falsifying != planted]
-            found.append(Constraint(clause(allowed[keyed("horn", seed, v, k) % len(allowed)]), scope))
+            found.append(
+                Constraint(clause(allowed[keyed("horn", seed, v, k) % len(allowed)]), scope)
+            )
         return found
 
     return _from_owners(size, owned, lambda v: (v, (v - 1) % size, (v - 3) % size), s=3, t=6, w=1)
@@ -84,8 +86,12 @@ def _horn_far(size: int, seed: int) -> Oracle:
             return []
         turn, form = divmod(keyed("horn-far", seed, first) % 6, 2)
         a, b, c = (first + (turn + step) % 3 for step in range(3))
-        middle = [((0,), [b]), ((1, 1, 0), [a, b, c])] if form else [((1, 0), [a, b]), ((1, 0), [b, c])]
-        return [Constraint(clause(signs), scope) for signs, scope in [((0,), [a]), *middle, ((1,), [c])]]
+        middle = (
+            [((0,), [b]), ((1, 1, 0), [a, b, c])] if form else [((1, 0), [a, b]), ((1, 0), [b, c])]
+        )
+        return [
+            Constraint(clause(signs), scope) for signs, scope in [((0,), [a]), *middle, ((1,), [c])]
+        ]
 
     return _from_owners(size, owned, lambda v: [v - v % 3], s=3, t=2, w=1)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from refimpl.local.neighbourhoods import Reader
-from refimpl.local.oracle import Access, Bounds, Oracle
+from refimpl.local.oracle import MAX_QUERIES, Access, Bounds, Oracle
 from refimpl.local.packing import Packing, Schedule, pack
 from refimpl.local.primal_dual import iterate
 from refimpl.local.programs import Programs, Sparsity, checked_lp7
@@ -75,12 +75,21 @@ class LocalPacking:
         # As for PrimalDual, with one more round for the final scaling.
         return self._schedule(bounds).rounds // 2 + 1
 
-    def _certified(self, instance: Instance, bounds: Bounds, checks: Checks) -> tuple[Solution, Packing, Programs]:
+    def _certified(
+        self, instance: Instance, bounds: Bounds, checks: Checks
+    ) -> tuple[Solution, Packing, Programs]:
         programs = Programs(instance, bounds, ZERO, penalty(bounds.s, bounds.t, bounds.w))
         packing = pack(checked_lp7(programs, checks), self._schedule(bounds))
         checks.conclude("B.1", "packing <= covering", packing.value, "<=", packing.upper)
-        z = [earned / gain for earned, gain in zip(packing.point, programs.lp2().objective, strict=True)]
-        return rule_b(instance, programs.point(z), programs.complements(z), ZERO, checks), packing, programs
+        z = [
+            earned / gain
+            for earned, gain in zip(packing.point, programs.lp2().objective, strict=True)
+        ]
+        return (
+            rule_b(instance, programs.point(z), programs.complements(z), ZERO, checks),
+            packing,
+            programs,
+        )
 
     def _run(self, instance: Instance, bounds: Bounds, checks: Checks) -> _Run:
         point = self._certified(instance, bounds, checks)[0]
@@ -104,7 +113,7 @@ class LpOracle:
     No answer depends on the order of queries, nor on any constraint whose variables all lie
     further than `radius` from the one asked about.
 
-    >>> from refimpl import family
+    >>> from refimpl.local import family
     >>> lp = LpOracle(family("ring", 10**12), PrimalDual(rounds=40))
     >>> sum(lp.x(123_456_789)), lp.radius
     (Fraction(1, 1), 20)
@@ -115,7 +124,7 @@ class LpOracle:
         oracle: Oracle,
         engine: PrimalDual | LocalPacking | None = None,
         *,
-        max_queries: int = 20_000_000,
+        max_queries: int = MAX_QUERIES,
     ) -> None:
         self._engine = engine or PrimalDual()
         self._reader = Reader(Access(oracle, max_queries))
@@ -144,6 +153,8 @@ class LpOracle:
         """The whole instance and the global run on it, which every local answer equals."""
         instance = self._reader.everything()
         run = self._engine._run(instance, self._reader.access.bounds, self.checks)
-        point = Solution(map(run.x, range(instance.variables)), map(run.mu, range(len(instance.constraints))))
+        point = Solution(
+            map(run.x, range(instance.variables)), map(run.mu, range(len(instance.constraints)))
+        )
         conclude_feasible("3.1", "infeasibility = 0", instance, point, self.checks)
         return instance, point

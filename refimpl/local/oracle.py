@@ -8,6 +8,8 @@ from refimpl.spec.errors import InputError, LimitError
 from refimpl.spec.instance import Constraint, Instance
 from refimpl.spec.numbers import ONE, Exact, brief, exact, integer
 
+MAX_QUERIES = 20_000_000
+
 
 class OracleError(InputError):
     """An oracle breaks the bounds that it declared, or contradicts itself."""
@@ -87,7 +89,12 @@ class Oracle:
             return Constraint(found.predicate, scope, found.weight) if shift else found
 
         count = n * integer(copies, "copies", least=1)
-        return cls(answer, variables=count, domain=lambda v: instance.domains[v % n], **vars(Bounds.of(instance)))
+        return cls(
+            answer,
+            variables=count,
+            domain=lambda v: instance.domains[v % n],
+            **vars(Bounds.of(instance)),
+        )
 
     def query(self, v: int, i: int) -> Constraint | None:
         """The i-th constraint of variable v, or None."""

@@ -33,7 +33,9 @@ class Schedule:
     def of(cls, sparsity: Sparsity, alpha: Fraction) -> "Schedule":
         """Logarithms are rounded up, which can only add rounds."""
         step = ln(alpha).low
-        kp, kd = (max(ceil(ln(gamma).high / step), 1) for gamma in (sparsity.gamma_p, sparsity.gamma_d))
+        kp, kd = (
+            max(ceil(ln(gamma).high / step), 1) for gamma in (sparsity.gamma_p, sparsity.gamma_d)
+        )
         f, h = ceil((kp + 1) / (alpha - 1)), ceil(1 + 1 / (alpha * step))
         return cls(alpha, sparsity.largest_limit, kp, kd, f, h)
 
@@ -84,7 +86,9 @@ def pack(program: LinearProgram, schedule: Schedule) -> Packing:
             # `live` only falls until the columns settle, so a row that sits out stays out.
             stepping = list(range(len(u)))
             for d in reversed(range(schedule.kd)):
-                stepping = _round(program, schedule, columns, u, stepping, schedule.alpha**e, schedule.alpha**-d)
+                stepping = _round(
+                    program, schedule, columns, u, stepping, schedule.alpha**e, schedule.alpha**-d
+                )
             for column in columns:
                 if column.cover >= 1:
                     column.settle(schedule, e)
@@ -104,7 +108,9 @@ def _round(
     demands = {}
     for i in rows:
         row = program.rows[i]
-        live = total(entry * columns[j].live for j, entry in row.coefficients.items() if columns[j].live)
+        live = total(
+            entry * columns[j].live for j, entry in row.coefficients.items() if columns[j].live
+        )
         if live and (demand := schedule.largest_limit / row.limit * live) >= threshold:
             demands[i] = demand
     touched = set()

@@ -33,7 +33,9 @@ class _Group:
 
     def __init__(self, shape: Values) -> None:
         if prod(shape) > LARGEST_TABLE:
-            raise LimitError(f"the local engine lists every tuple, and takes {LARGEST_TABLE:,} a table at most")
+            raise LimitError(
+                f"the local engine lists every tuple, and takes {LARGEST_TABLE:,} a table at most"
+            )
         self.shape = shape
         self.scopes: list[list[int]] = []
         self.kinds: list[int] = []
@@ -45,7 +47,9 @@ class _Group:
             [int(Fraction(*weight) * table(beta) * UNIT / heaviest) for beta in tuples]
             for table, weight in self.kind_numbers
         ]
-        self.gain = np.ascontiguousarray(np.array(gains, dtype=np.int64)[self.kinds].T).reshape(*self.shape, -1)
+        self.gain = np.ascontiguousarray(np.array(gains, dtype=np.int64)[self.kinds].T).reshape(
+            *self.shape, -1
+        )
         self.variables = np.ascontiguousarray(np.array(self.scopes, dtype=np.int64).T)
         self.mu = np.zeros_like(self.gain)
         self.y = [np.zeros((size, len(self.kinds)), dtype=np.int64) for size in self.shape]
@@ -69,7 +73,9 @@ class _Group:
 class Iterate:
     """One instance's share of a finished run."""
 
-    def __init__(self, x: Array, domains: Values, places: list[tuple[_Group, int]], scale: Fraction) -> None:
+    def __init__(
+        self, x: Array, domains: Values, places: list[tuple[_Group, int]], scale: Fraction
+    ) -> None:
         self._x, self._domains, self._places, self._scale = x, domains, places, scale
 
     def row(self, v: int) -> Row:
@@ -95,7 +101,9 @@ def iterate(instances: Sequence[Instance], bounds: Bounds, rounds: int) -> list[
     sizes: list[int] = []
     for instance in instances:
         first, own = len(sizes), []
-        for constraint, table, shape in zip(instance.constraints, instance.tables, instance.shapes, strict=True):
+        for constraint, table, shape in zip(
+            instance.constraints, instance.tables, instance.shapes, strict=True
+        ):
             group = groups.get(shape) or groups.setdefault(shape, _Group(shape))
             own.append((group, len(group.kinds)))
             kind = table, constraint.weight.as_integer_ratio()
@@ -121,7 +129,10 @@ def _run(groups: list[_Group], sizes: Array, bounds: Bounds, rounds: int) -> Arr
     growth = 16 * (LARGEST_TABLE + bounds.q + bounds.s + int(entries.max(initial=1)))
     for _ in range(rounds):
         arrays = [x, y, *(array for group in groups for array in (group.mu, *group.y))]
-        if max(UNIT, *(int(np.abs(array).max(initial=0)) for array in arrays)) > _HEADROOM // growth:
+        if (
+            max(UNIT, *(int(np.abs(array).max(initial=0)) for array in arrays))
+            > _HEADROOM // growth
+        ):
             raise LimitError("the fixed-point iteration would overflow 64 bits")
         moved = np.maximum(x + (pull - y) // entries, 0) * exists
         ahead, x = 2 * moved - x, moved

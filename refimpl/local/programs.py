@@ -31,9 +31,13 @@ class Programs:
         self._y = [self._columns([ZERO] * size) for size in instance.domains]
         self._marginals: list[list[int]] = []
         self._mu = []
-        for constraint, table, shape in zip(instance.constraints, instance.tables, instance.shapes, strict=True):
+        for constraint, table, shape in zip(
+            instance.constraints, instance.tables, instance.shapes, strict=True
+        ):
             tuples = all_tuples(shape)
-            columns = self._columns([constraint.weight / bounds.unit * table(beta) for beta in tuples])
+            columns = self._columns(
+                [constraint.weight / bounds.unit * table(beta) for beta in tuples]
+            )
             self._mu.append(dict(zip(tuples, columns, strict=True)))
             self._marginals += [
                 [y, *(j for beta, j in self._mu[-1].items() if beta[i] == a)]
@@ -51,8 +55,14 @@ class Programs:
 
     def lp1(self, *, boxed: bool = True) -> LinearProgram:
         """BasicLP with each equation relaxed by η. Lemma 3.3 needs the box y, μ <= 1."""
-        equations = [(y, len(y) - 1) for y in map(list, self._y)] + [(m, 1) for m in self._marginals]
-        rows = [_ones(columns, self.eta + sign * target, sign) for columns, target in equations for sign in (ONE, -ONE)]
+        equations = [(y, len(y) - 1) for y in map(list, self._y)] + [
+            (m, 1) for m in self._marginals
+        ]
+        rows = [
+            _ones(columns, self.eta + sign * target, sign)
+            for columns, target in equations
+            for sign in (ONE, -ONE)
+        ]
         rows += [_ones([j], ONE) for j in range(self.pairs) if boxed]
         return LinearProgram(tuple(self.gains), tuple(rows))
 
@@ -76,7 +86,10 @@ class Programs:
     def lp6(self) -> LinearProgram:
         """LP(2) with each column measured in what it earns, so that the objective is Σ z."""
         lp2 = self.lp2()
-        rows = [LinearRow({j: 1 / lp2.objective[j] for j in row.coefficients}, row.limit) for row in lp2.rows]
+        rows = [
+            LinearRow({j: 1 / lp2.objective[j] for j in row.coefficients}, row.limit)
+            for row in lp2.rows
+        ]
         return LinearProgram((ONE,) * len(lp2.objective), tuple(rows))
 
     def lp7(self, *, added: Fraction | None = None) -> LinearProgram:
@@ -89,7 +102,12 @@ class Programs:
         for row, has_mu in self._packing_rows():
             factor = self.bounds.w + c if has_mu else c
             entries = {
-                j: factor / (self.gains[j] + (c if added is None else added) if first_mu <= j < self.pairs else c)
+                j: factor
+                / (
+                    self.gains[j] + (c if added is None else added)
+                    if first_mu <= j < self.pairs
+                    else c
+                )
                 for j in row.coefficients
             }
             rows.append(LinearRow(entries, factor * row.limit))
@@ -120,14 +138,22 @@ class Sparsity:
     def of(cls, bounds: Bounds, c: Fraction) -> "Sparsity":
         q, s, t = bounds.q, bounds.s, bounds.t
         rho, r = 1 + bounds.w / c, max(q, q ** (s - 1) + 1)
-        return cls(rho, rho * r * c, r, max(t + 2, s + 1), rho * r * r, max(2 + rho * t, rho * (s + 1)))
+        return cls(
+            rho, rho * r * c, r, max(t + 2, s + 1), rho * r * r, max(2 + rho * t, rho * (s + 1))
+        )
 
 
 def checked_lp7(programs: Programs, checks: Checks) -> LinearProgram:
     """The mended LP(7), with Lemma 3.4's bounds on its entries, degrees, Γ_p and Γ_d."""
     checks.assume("3.4", "C >= w", programs.c, ">=", programs.bounds.w)
     checks.assume("3.4", "0 <= eta <= 1", abs(2 * programs.eta - 1), "<=", 1)
-    checks.assume("3.4", "each domain has 2 values or more", min(programs.instance.domains, default=2), ">=", 2)
+    checks.assume(
+        "3.4",
+        "each domain has 2 values or more",
+        min(programs.instance.domains, default=2),
+        ">=",
+        2,
+    )
     program, bound = programs.lp7(), Sparsity.of(programs.bounds, programs.c)
     columns: list[list[Fraction]] = [[] for _ in program.objective]
     for i, row in enumerate(program.rows):
@@ -142,8 +168,22 @@ def checked_lp7(programs: Programs, checks: Checks) -> LinearProgram:
         for j, entry in row.coefficients.items():
             columns[j].append(entry)
     for j, entries in enumerate(columns):
-        checks.conclude("3.4", "Delta_d <= max(t+2, s+1)", len(entries), "<=", bound.column_entries, ("column", j))
-        checks.conclude("3.4", "Gamma_d <= max(2+rho t, rho(s+1))", total(entries), "<=", bound.gamma_d, ("column", j))
+        checks.conclude(
+            "3.4",
+            "Delta_d <= max(t+2, s+1)",
+            len(entries),
+            "<=",
+            bound.column_entries,
+            ("column", j),
+        )
+        checks.conclude(
+            "3.4",
+            "Gamma_d <= max(2+rho t, rho(s+1))",
+            total(entries),
+            "<=",
+            bound.gamma_d,
+            ("column", j),
+        )
     return program
 
 
@@ -154,5 +194,7 @@ def penalized_optimum(programs: Programs, checks: Checks) -> Fraction:
     checks.assume("3.3", "eta >= 0", programs.eta, ">=", 0)
     packed, relaxed = solve_program(programs.lp2()), solve_program(programs.lp1())
     checks.conclude("3.3", "deficits = 0", pairs - total(packed.point), "==", 0)
-    checks.conclude("3.3", "opt LP(2) = opt LP(1) + CN", packed.value, "==", relaxed.value + programs.c * pairs)
+    checks.conclude(
+        "3.3", "opt LP(2) = opt LP(1) + CN", packed.value, "==", relaxed.value + programs.c * pairs
+    )
     return packed.value

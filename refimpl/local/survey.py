@@ -75,7 +75,9 @@ class View:
         for index, share in self.shares.items():
             constraint = self.instance.constraints[index]
             prices = self._result.prices(index, constraint.weight)
-            bound += share * constraint_bound(self.instance.tables[index], constraint.weight, prices)
+            bound += share * constraint_bound(
+                self.instance.tables[index], constraint.weight, prices
+            )
             for v, row in zip(constraint.variables, prices, strict=True):
                 if v < self.ball.roots:
                     by_root.setdefault(v, []).append(row)
@@ -100,13 +102,17 @@ class Survey:
         radius = min(reader.ball([v], rounds // 2, most=most).radius for v in roots)
         balls = [reader.ball([v], radius) for v in roots]
         alone = max(ball.read for ball in balls)
-        blocks = [reader.ball(_block_of(v, _BLOCK, n), radius, most=2 * alone + _BLOCK) for v in roots]
+        blocks = [
+            reader.ball(_block_of(v, _BLOCK, n), radius, most=2 * alone + _BLOCK) for v in roots
+        ]
         local = all(ball.radius == radius for ball in blocks)
         balls = blocks if local else balls
         read = sum(ball.read for ball in balls)
         answers = sum(len(own) for ball in balls for own in ball.instance.incident[: ball.read])
         rounds = min(rounds, 2 * radius + 1)
-        return cls(reader, rounds, _BLOCK if local else 1, read // _PROBES, (read + answers) // _PROBES)
+        return cls(
+            reader, rounds, _BLOCK if local else 1, read // _PROBES, (read + answers) // _PROBES
+        )
 
     @property
     def blocks(self) -> int:
@@ -120,13 +126,17 @@ class Survey:
         batch = max(_BATCH // max(self.ball_variables, 1), 1)
         for done in range(0, count, batch):
             report(f"{purpose}: {done:,} of {count:,} samples")
-            yield from self.views_of([random.randrange(self.blocks) for _ in range(min(batch, count - done))])
+            yield from self.views_of(
+                [random.randrange(self.blocks) for _ in range(min(batch, count - done))]
+            )
 
     def views_of(self, blocks: list[int]) -> list[View]:
         access = self.reader.access
         roots = (_block_of(block * self.block, self.block, access.variables) for block in blocks)
         balls = [self.reader.ball(each, self.rounds // 2) for each in roots]
-        return list(map(View, balls, iterate([ball.instance for ball in balls], access.bounds, self.rounds)))
+        return list(
+            map(View, balls, iterate([ball.instance for ball in balls], access.bounds, self.rounds))
+        )
 
 
 def _block_of(v: int, length: int, n: int) -> range:

@@ -14,10 +14,10 @@ from fractions import Fraction
 from random import Random
 
 from refimpl.local.confidence import Bet
-from refimpl.local.estimation import MAX_QUERIES, lists_tables, risk_of
+from refimpl.local.estimation import lists_tables, risk_of
 from refimpl.local.neighbourhoods import Reader
-from refimpl.local.oracle import Access, Oracle
-from refimpl.local.plan import RISK, Settings
+from refimpl.local.oracle import MAX_QUERIES, Access, Oracle
+from refimpl.local.planning import RISK, Settings
 from refimpl.local.rounding import choose_rounding
 from refimpl.local.survey import Survey, View
 from refimpl.solver.basic_lp import solve
@@ -101,7 +101,9 @@ def _read_everything(reader: Reader, delta: Fraction | None) -> Verdict:
     instance = reader.everything()
     require_tester(instance, delta)
     accept = solve(instance).lp == instance.total_weight
-    reason = "lp = W exactly, and S*(1) = 1" if accept else "lp < W exactly, so it is not satisfiable"
+    reason = (
+        "lp = W exactly, and S*(1) = 1" if accept else "lp < W exactly, so it is not satisfiable"
+    )
     return Verdict(accept, reason, ONE, reader.access.queries, True)
 
 
@@ -109,7 +111,14 @@ class _Trial:
     """One number of rounds. A pilot sample says which evidence is worth a fresh one."""
 
     def __init__(
-        self, survey: Survey, settings: Settings, eps: Fraction, delta: Fraction | None, risk: Fraction, random: Random, seed: int
+        self,
+        survey: Survey,
+        settings: Settings,
+        eps: Fraction,
+        delta: Fraction | None,
+        risk: Fraction,
+        random: Random,
+        seed: int,
     ) -> None:
         self.survey, self.delta, self.risk, self.random = survey, delta, risk, random
         bounds = survey.reader.access.bounds
@@ -130,7 +139,9 @@ class _Trial:
         if lead < self.far / 16:
             return False
         bet = Bet.planned(pilot, lead / 2, self.risk)
-        sample = [term(view) - least for view in self.survey.views(bet.samples, self.random, "measuring")]
+        sample = [
+            term(view) - least for view in self.survey.views(bet.samples, self.random, "measuring")
+        ]
         return bet.lower_bound(sample) + least > 0
 
     def evidence(self) -> tuple[bool, str] | None:
@@ -139,7 +150,9 @@ class _Trial:
         if self._shows_positive(lambda view: self.far - self._lost(view), -self.load):
             return True, "an assignment loses less than eps*t*w*n, so it is not eps-far"
         delta = self.delta
-        if delta and self._shows_positive(lambda v: v.primal() - (1 - delta) * v.weight(), -self.load):
+        if delta and self._shows_positive(
+            lambda v: v.primal() - (1 - delta) * v.weight(), -self.load
+        ):
             return True, "lp is above (1 - modulus)W, so it is not eps-far"
         return None
 

@@ -46,7 +46,7 @@ def avoid(banned: Values, rows: Sequence[Sequence[int]]) -> list[Piece]:
     """
     pieces: list[Piece] = [((), sum(rows[0]))]
     for depth, (bad, row) in enumerate(zip(banned, rows, strict=True)):
-        pieces.sort(key=lambda piece: piece[0] != banned[:depth])  # noqa: B023
+        pieces.sort(key=lambda piece: piece[0] != banned[:depth])
         supply = [(a, mass) for a, mass in enumerate(row) if a != bad]
         pieces = extend(pieces, [*supply, (bad, row[bad])])
     return pieces

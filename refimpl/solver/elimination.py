@@ -79,7 +79,9 @@ def _eliminate_greedily(
 def maximize(terms: Sequence[Term], domains: Sequence[int], plan: Plan) -> dict[int, int]:
     """Optimal values for the variables of the terms."""
     reach = sum(max(map(abs, term.bonus.values())) for term in terms)
-    dtype = next((kind for kind in (np.int16, np.int32, np.int64) if reach < np.iinfo(kind).max), object)
+    dtype = next(
+        (kind for kind in (np.int16, np.int32, np.int64) if reach < np.iinfo(kind).max), object
+    )
     rank = {v: position for position, v in enumerate(plan.order)}
     known: dict[tuple[int, Values], _Factor] = {}
 

@@ -121,7 +121,9 @@ class Encoder:
         for i, a in enumerate(facts.banned):
             self._link(block, row, i, a, 1)
 
-    def _use(self, block: Block, rows: dict[tuple[int, int], int], column: int, i: int, a: int) -> None:
+    def _use(
+        self, block: Block, rows: dict[tuple[int, int], int], column: int, i: int, a: int
+    ) -> None:
         """Count a column against the room x[v_i][a]."""
         if (i, a) not in rows:
             rows[i, a] = self.builder.row(0)

@@ -70,7 +70,8 @@ class _State:
 
     def value(self) -> int:
         return sum(
-            term.bonus.get(tuple([self.values[v] for v in term.variables]), 0) for term in self.terms
+            term.bonus.get(tuple([self.values[v] for v in term.variables]), 0)
+            for term in self.terms
         )
 
 

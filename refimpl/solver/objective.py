@@ -31,7 +31,9 @@ def terms_of(instance: Instance) -> list[Term]:
         table: [(beta, next(stream)) for beta in table.exceptions] for table in tables
     }
     merged: dict[Values, dict[Values, int]] = {}
-    for (variables, table), weight in zip(weights, common_denominator(weights.values())[0], strict=True):
+    for (variables, table), weight in zip(
+        weights, common_denominator(weights.values())[0], strict=True
+    ):
         order = sorted(range(len(variables)), key=variables.__getitem__)
         bonus = merged.setdefault(tuple(sorted(variables)), {})
         for beta, amount in listed[table]:

@@ -34,7 +34,9 @@ _ENTRY_BITS = 49
 """HiGHS refuses a matrix with an entry of 10^15."""
 
 
-def optimize(form: StandardForm, method: str = "simplex", propose: Proposer | None = None) -> Vertex:
+def optimize(
+    form: StandardForm, method: str = "simplex", propose: Proposer | None = None
+) -> Vertex:
     """An optimal vertex, whatever the proposer does."""
     propose = propose or highs.propose
     if form.matrix.height == 0 or largest(form.matrix.entries).bit_length() > _ENTRY_BITS:
@@ -92,7 +94,9 @@ def float_program(form: StandardForm) -> FloatProgram:
     limits = _ratios(form.rhs, 1)
     upper = np.where(form.upper == UNBOUNDED, np.inf, form.upper)
     matrix = form.matrix.select(np.arange(width))
-    return FloatProgram(matrix, cost, np.zeros(width), upper[:width], limits - upper[width:], limits)
+    return FloatProgram(
+        matrix, cost, np.zeros(width), upper[:width], limits - upper[width:], limits
+    )
 
 
 def _vertex(form: StandardForm, basis: Basis) -> Vertex | None:
@@ -119,7 +123,9 @@ def _magnified(form: StandardForm, basis: Basis, vertex: Vertex) -> FloatProgram
     bounded = form.upper != UNBOUNDED
     headroom = form.upper.astype(object) * vertex.point_denominator - vertex.point
     primal_miss = -min(0, vertex.point.min(), headroom[bounded].min(initial=0))
-    reduced = form.cost * vertex.multiplier_denominator - form.matrix.dot_columns(vertex.multipliers)
+    reduced = form.cost * vertex.multiplier_denominator - form.matrix.dot_columns(
+        vertex.multipliers
+    )
     dual_miss = np.where(basis.at_upper, -reduced, reduced)[form.upper != 0].max(initial=0)
     if primal_miss == 0 and dual_miss == 0:
         return None

@@ -71,7 +71,9 @@ class SparseMatrix:
         sums = np.zeros(self.width, dtype=object)
         filled = np.diff(self.starts) > 0
         if filled.any():
-            sums[filled] = np.add.reduceat(self.entries * vector[self.rows], self.starts[:-1][filled])
+            sums[filled] = np.add.reduceat(
+                self.entries * vector[self.rows], self.starts[:-1][filled]
+            )
         return sums
 
 

@@ -42,7 +42,9 @@ class TableFacts:
     @cached_property
     def gains(self) -> list[tuple[Values, Fraction]]:
         """The tuples that pay more than the least, and by how much."""
-        return [(beta, payoff - self.floor) for beta, payoff in self.entries() if payoff != self.floor]
+        return [
+            (beta, payoff - self.floor) for beta, payoff in self.entries() if payoff != self.floor
+        ]
 
     @cached_property
     def is_wide(self) -> bool:

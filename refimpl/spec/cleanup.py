@@ -28,7 +28,9 @@ def _sum_errors(point: Solution) -> Iterator[Fraction]:
 
 def _marginal_errors(instance: Instance, point: Solution) -> Iterator[Fraction]:
     """f_i(a) − (1 − y_a) for each constraint, position and value."""
-    for constraint, masses, shape in zip(instance.constraints, point.mu, instance.shapes, strict=True):
+    for constraint, masses, shape in zip(
+        instance.constraints, point.mu, instance.shapes, strict=True
+    ):
         for v, marginal in zip(constraint.variables, marginals(masses, shape), strict=True):
             yield from (mass + y - 1 for mass, y in zip(marginal, point.x[v], strict=True))
 
@@ -49,7 +51,9 @@ def restore_relaxed(
     result = refit(instance, [restored_row(y) for y in point.x], point.mu, checks)
     conclude_feasible("3.2", "infeasibility = 0", instance, result, checks)
     allowed = trim_loss_rate(instance.q, eta + eps) * instance.incidence_weight
-    checks.conclude("3.2", "loss <= (q+1)(eta+eps)W1", before - value(instance, result), "<=", allowed)
+    checks.conclude(
+        "3.2", "loss <= (q+1)(eta+eps)W1", before - value(instance, result), "<=", allowed
+    )
     return result
 
 
@@ -67,16 +71,28 @@ def rule_b(
     LP(2) that the proof uses are assumed.
     """
     before = value(instance, point)
-    deficits = [1 - y - bar for rows in zip(point.x, complements, strict=True) for y, bar in zip(*rows, strict=True)]
+    deficits = [
+        1 - y - bar
+        for rows in zip(point.x, complements, strict=True)
+        for y, bar in zip(*rows, strict=True)
+    ]
     checks.assume("3.1", "eta < 1", eta, "<", 1)
-    checks.assume("3.1", "no entry is negative", min([_least_entry(point), *map(min, complements)]), ">=", 0)
+    checks.assume(
+        "3.1", "no entry is negative", min([_least_entry(point), *map(min, complements)]), ">=", 0
+    )
     checks.assume("3.1", "y + xbar <= 1", min(deficits, default=ZERO), ">=", 0)
     checks.assume("3.1", "sum y <= q - 1 + eta", -min([ZERO, *_sum_errors(point)]), "<=", eta)
-    checks.assume("3.1", "sum xbar <= 1 + eta", max(map(total, complements), default=ZERO), "<=", 1 + eta)
-    checks.assume("3.1", "y + f <= 1 + eta", max([ZERO, *_marginal_errors(instance, point)]), "<=", eta)
+    checks.assume(
+        "3.1", "sum xbar <= 1 + eta", max(map(total, complements), default=ZERO), "<=", 1 + eta
+    )
+    checks.assume(
+        "3.1", "y + f <= 1 + eta", max([ZERO, *_marginal_errors(instance, point)]), "<=", eta
+    )
     result = refit(instance, [restored_row(y) for y in point.x], point.mu, checks)
     conclude_feasible("3.1", "infeasibility = 0", instance, result, checks)
     load = instance.t * max((each.weight for each in instance.constraints), default=ZERO)
     allowed = rule_b_loss(instance.q, load, total(deficits), eta, instance.incidence_weight)
-    checks.conclude("3.1", "loss <= tw deficit + (q+1)eta W1", before - value(instance, result), "<=", allowed)
+    checks.conclude(
+        "3.1", "loss <= tw deficit + (q+1)eta W1", before - value(instance, result), "<=", allowed
+    )
     return result

@@ -112,11 +112,18 @@ def fold(
 
     # A collided constraint has fewer variables than its μ, so it starts again from nothing.
     intact = [len(old) == len(new) for old, new in zip(instance.shapes, folded.shapes, strict=True)]
-    point = refit(folded, x, [f if whole else {} for f, whole in zip(solution.mu, intact, strict=True)], checks)
+    point = refit(
+        folded,
+        x,
+        [f if whole else {} for f, whole in zip(solution.mu, intact, strict=True)],
+        checks,
+    )
     collided = tuple(index for index, whole in enumerate(intact) if not whole)
     kept = total(
         each.weight * payoff(table, masses)
-        for each, table, masses, whole in zip(folded.constraints, folded.tables, point.mu, intact, strict=True)
+        for each, table, masses, whole in zip(
+            folded.constraints, folded.tables, point.mu, intact, strict=True
+        )
         if whole
     )
 
@@ -126,8 +133,12 @@ def fold(
         checks.conclude("4.2", "colours <= t(s-1)+1", len(set(palette)), "<=", most_colours)
         checks.conclude("4.2", "greedy: W_col = 0", collided_weight, "==", 0)
     most_variables = len(set(palette)) * bucket_limit(instance.domains, grid, eps)
-    checks.conclude("4.2", "variables <= colours * levels^q", folded.variables, "<=", most_variables)
+    checks.conclude(
+        "4.2", "variables <= colours * levels^q", folded.variables, "<=", most_variables
+    )
     conclude_feasible("4.2", "folded infeasibility = 0", folded, point, checks)
     allowed = folding_loss_rate(instance.q, grid, eps) * instance.incidence_weight + collided_weight
-    checks.conclude("4.2", "loss <= lambda W1 + W_col", value(instance, solution) - kept, "<=", allowed)
+    checks.conclude(
+        "4.2", "loss <= lambda W1 + W_col", value(instance, solution) - kept, "<=", allowed
+    )
     return Folding(folded, image, point, collided)

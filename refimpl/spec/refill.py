@@ -62,7 +62,9 @@ def trim_and_refill(
     least = min([*masses.values(), *map(min, targets)])
     checks.assume("refill", "no entry is negative", least, ">=", 0, at)
     for target in targets[1:]:
-        checks.assume("refill", "targets have equal sums", total(target), "==", total(targets[0]), at)
+        checks.assume(
+            "refill", "targets have equal sums", total(target), "==", total(targets[0]), at
+        )
 
     room = [list(target) for target in targets]
     result = refill(trim(masses, room), room)
@@ -81,5 +83,9 @@ def refit(instance: Instance, x: Sequence[Row], mu: Sequence[Masses], checks: Ch
     """The point with rows x, and with each μ[P] trimmed and refilled to them."""
     parts = enumerate(zip(instance.constraints, mu, strict=True))
     return Solution(
-        x, [trim_and_refill(f, rows_of(x, each.variables), checks, ("constraint", i)) for i, (each, f) in parts]
+        x,
+        [
+            trim_and_refill(f, rows_of(x, each.variables), checks, ("constraint", i))
+            for i, (each, f) in parts
+        ],
     )

@@ -55,7 +55,13 @@ def mixed(entries: Sequence[Fraction], delta: Fraction) -> Row:
 
 
 def smooth_masses(
-    masses: Masses, rows: Sequence[Row], q: int, s: int, eps: Fraction, checks: Checks, at: Place = ()
+    masses: Masses,
+    rows: Sequence[Row],
+    q: int,
+    s: int,
+    eps: Fraction,
+    checks: Checks,
+    at: Place = (),
 ) -> dict[Values, Fraction]:
     """Lemma A.2 for one constraint of at most s variables with at most q values each.
 

@@ -36,7 +36,9 @@ def _parsed(line: str) -> Document:
     try:
         return Document(Source("the answer", line))
     except InputError:
-        raise Breakdown("garbage", f"it printed {quoted(line)}, which is not JSON", line[:200]) from None
+        raise Breakdown(
+            "garbage", f"it printed {quoted(line)}, which is not JSON", line[:200]
+        ) from None
 
 
 def _as_json(member: Any) -> Any:
@@ -74,15 +76,23 @@ class _Process:
     def __init__(self, command: Sequence[str]) -> None:
         pipe = subprocess.PIPE
         try:
-            self.popen = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
+            self.popen = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+            )
         except (OSError, ValueError) as error:
             cause = error.strerror if isinstance(error, OSError) else error
             raise InputError(f"cannot start {quoted(command[0])}: {cause}") from None
         self.requests: queue.Queue[bytes] = queue.Queue()
         self.lines: queue.Queue[bytes] = queue.Queue()
         self.stderr = b""
-        jobs = (self._write, self.popen.stdin), (self._read, self.popen.stdout), (self._drain, self.popen.stderr)
-        self._threads = [threading.Thread(target=job, args=[stream], daemon=True) for job, stream in jobs]
+        jobs = (
+            (self._write, self.popen.stdin),
+            (self._read, self.popen.stdout),
+            (self._drain, self.popen.stderr),
+        )
+        self._threads = [
+            threading.Thread(target=job, args=[stream], daemon=True) for job, stream in jobs
+        ]
         for thread in self._threads:
             thread.start()
 
@@ -151,7 +161,9 @@ class ProgramCandidate:
             raise Breakdown("crash", "it ended")
         text = line.decode(errors="replace").strip().removeprefix("\ufeff")
         if len(line) >= _LONGEST_ANSWER:
-            raise Breakdown("flood", f"it printed over {_LONGEST_ANSWER:,} bytes on one line", text[:200])
+            raise Breakdown(
+                "flood", f"it printed over {_LONGEST_ANSWER:,} bytes on one line", text[:200]
+            )
         self._slowest = max(self._slowest, time.monotonic() - started)
         return _parsed(text)
 

@@ -55,7 +55,9 @@ class Case:
     @property
     def eps(self) -> Fraction:
         """The grid's step or, where there is a μ, the exact infeasibility."""
-        return infeasibility(self.instance, self.point) if "mu" in FIELDS[self.op] else ONE / self.grid
+        return (
+            infeasibility(self.instance, self.point) if "mu" in FIELDS[self.op] else ONE / self.grid
+        )
 
     @property
     def delta(self) -> Fraction:
@@ -91,10 +93,14 @@ def parse_case(document: Document, node: Any, path: Path) -> Case:
         instance = parse_instance(document, fields["instance"], (*path, "instance"))
     else:
         sizes = [len(row) for row in point.x]
-        instance = document.build(path, lambda: Instance(max([2, *sizes]), len(sizes), [], domains=sizes))
+        instance = document.build(
+            path, lambda: Instance(max([2, *sizes]), len(sizes), [], domains=sizes)
+        )
     grid = 1
     if op in ("discretize", "fold"):
-        grid = grid_for(document.build(path, accuracy, document.number(fields["eps"], (*path, "eps"))))
+        grid = grid_for(
+            document.build(path, accuracy, document.number(fields["eps"], (*path, "eps")))
+        )
     case = Case(op, instance, point.x, point.mu, grid)
     if "x" in fields and tuple(map(len, point.x)) != instance.domains:
         raise document.error((*path, "x"), "expected a row of its own size for each variable")

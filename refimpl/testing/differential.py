@@ -90,14 +90,24 @@ def diff(
     """
     allowed = exact_bits(tolerance, "tolerance")
     if allowed < 0 or not 0 < timeout <= 10**6:
-        raise InputError("the tolerance must not be negative, and the timeout must lie in (0, 10^6]")
+        raise InputError(
+            "the tolerance must not be negative, and the timeout must lie in (0, 10^6]"
+        )
     cases, seed, chosen = integer(cases, "cases", least=1), integer(seed, "seed"), operations(ops)
     stored = None if vectors is None else read_cases(vectors)
-    candidate = FunctionCandidate(build) if callable(build) else ProgramCandidate(command_words(build), timeout)
+    candidate = (
+        FunctionCandidate(build)
+        if callable(build)
+        else ProgramCandidate(command_words(build), timeout)
+    )
     session = _Session(candidate, allowed)
     try:
         for op in chosen:
-            stream = islice(cases_for(op, seed), cases) if stored is None else (c for c in stored if c.op == op)
+            stream = (
+                islice(cases_for(op, seed), cases)
+                if stored is None
+                else (c for c in stored if c.op == op)
+            )
             session.run(op, stream)
             if any(failure.kind == "hang" for failure in session.failures):
                 break  # Each further operation could cost another time-out.
@@ -129,7 +139,9 @@ def _plain(node: Any) -> Any:
 
 
 class _Session:
-    def __init__(self, candidate: FunctionCandidate | ProgramCandidate, tolerance: Fraction) -> None:
+    def __init__(
+        self, candidate: FunctionCandidate | ProgramCandidate, tolerance: Fraction
+    ) -> None:
         self.candidate, self.tolerance = candidate, tolerance
         self.tested: dict[str, int] = {}
         self.unsupported: list[str] = []
@@ -147,8 +159,12 @@ class _Session:
                         self.unsupported.append(op)
                         return
                     # Declining only the hard cases must not look like a pass.
-                    declined = Breakdown("wrong", "it calls unsupported an operation that it has answered")
-                    self.failures.append(replace(_broken(case, declined), got={"unsupported": True}))
+                    declined = Breakdown(
+                        "wrong", "it calls unsupported an operation that it has answered"
+                    )
+                    self.failures.append(
+                        replace(_broken(case, declined), got={"unsupported": True})
+                    )
                     return
                 self.tested[op] = self.tested.get(op, 0) + 1
                 if failure is not None:
@@ -166,7 +182,16 @@ class _Session:
         if (fault := fault_in(case, answer, self.tolerance)) is None:
             return None
         stderr = self.candidate.stderr()
-        return Failure(case.op, case.request(), answer_to(case), _plain(answer.root), "wrong", fault, case.targets, stderr)
+        return Failure(
+            case.op,
+            case.request(),
+            answer_to(case),
+            _plain(answer.root),
+            "wrong",
+            fault,
+            case.targets,
+            stderr,
+        )
 
     def _shrunk(self, case: Case, failure: Failure) -> Failure:
         spent = 0

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import combinations, count, pairwise
 from random import Random
 
-from refimpl import predicates
+from refimpl.predicates import clause, conjunction, differ
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Checks
 from refimpl.spec.fourier import all_tuples
@@ -63,7 +63,9 @@ def _case(op: str, mistake: str, size: int, random: Random) -> Case:
     grid = random.choice(_GRIDS)
     if "instance" not in FIELDS[op]:
         q = random.choice((2, 2, 3, 4, 5, 8, 17)[: 3 + 2 * size])
-        rows = random.randint(11, 40 * size + 12) if mistake == "many-rows" else random.randint(1, 3)
+        rows = (
+            random.randint(11, 40 * size + 12) if mistake == "many-rows" else random.randint(1, 3)
+        )
         x = tuple(_row(mistake, q, grid, random) for _ in range(rows))
         return Case(op, Instance(q, rows, []), x, grid=grid, targets=mistake)
     instance = _instance(mistake, size, random)
@@ -71,7 +73,10 @@ def _case(op: str, mistake: str, size: int, random: Random) -> Case:
     if op == "fold":
         # Few rows, some on a line and some just beside it, so that buckets are shared.
         line = _row("on-grid-line", instance.q, grid, random)
-        near = [tuple(positive_part(e + _speck(random) * random.randint(-1, 1)) for e in line) for _ in "ab"]
+        near = [
+            tuple(positive_part(e + _speck(random) * random.randint(-1, 1)) for e in line)
+            for _ in "ab"
+        ]
         kinds = [line, *near, _row(random.choice(list(ROW_MISTAKES)), instance.q, grid, random)]
         kinds = kinds[: random.randint(1, 4)]
         return replace(case, x=tuple(random.choice(kinds) for _ in range(instance.variables)))
@@ -91,7 +96,11 @@ def _split(whole: int, q: int, random: Random) -> Row:
 
 
 def _row(mistake: str, q: int, grid: int, random: Random) -> Row:
-    wholes = {"long-fractions": random.randrange(10**20, 10**21), "on-grid-line": grid, "beside-grid-line": grid}
+    wholes = {
+        "long-fractions": random.randrange(10**20, 10**21),
+        "on-grid-line": grid,
+        "beside-grid-line": grid,
+    }
     row = list(_split(wholes.get(mistake, random.choice((3, 7, 10, 60, 1000))), q, random))
     a, factor = random.randrange(q), ONE
     if mistake == "beside-grid-line":
@@ -112,14 +121,18 @@ def _predicate(q: int, arity: int, random: Random) -> Predicate:
     tuples = all_tuples([q] * arity)
     if random.random() < 0.3:
         return Predicate.rejecting(arity, random.sample(tuples, random.randint(1, len(tuples) - 1)))
-    return Predicate.accepting(arity, random.sample(tuples, random.randint(1, min(q + 1, len(tuples) - 1))))
+    return Predicate.accepting(
+        arity, random.sample(tuples, random.randint(1, min(q + 1, len(tuples) - 1)))
+    )
 
 
 def _weight(mistake: str, random: Random) -> Fraction:
     if mistake == "fractional-weights":
         return Fraction(random.randint(1, 30), random.choice((2, 3, 7, 10, 1_000_003, 10**12 + 39)))
     if mistake == "wide-weights":
-        return Fraction(random.choice((2**31, 2**53, 2**64, 10**24, Fraction(1, 10**12), 1))) * random.randint(1, 2) + random.randint(0, 1)
+        return Fraction(
+            random.choice((2**31, 2**53, 2**64, 10**24, Fraction(1, 10**12), 1))
+        ) * random.randint(1, 2) + random.randint(0, 1)
     return Fraction(random.choice((1, 1, 2, 3, 5, 9)))
 
 
@@ -128,9 +141,9 @@ def _gap_instance(random: Random) -> Instance:
     shifts = [Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)]) for by in range(q)]
     n, q, parts = random.choice(
         [
-            (3, 2, [(predicates.differ(2), edge) for edge in combinations(range(3), 2)]),
-            (k, 2, [(predicates.clause(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
-            (k, 2, [(predicates.conjunction(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
+            (3, 2, [(differ(2), edge) for edge in combinations(range(3), 2)]),
+            (k, 2, [(clause(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
+            (k, 2, [(conjunction(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
             (2, q, [(shift, (0, 1)) for shift in shifts]),
         ]
     )

@@ -71,14 +71,18 @@ def _most_colours(case: Case) -> int:
     return case.instance.t * (case.instance.s - 1) + 1
 
 
-def _faults(case: Case, answer: Document, fields: dict[str, Any], tolerance: Fraction) -> Iterator[str]:
+def _faults(
+    case: Case, answer: Document, fields: dict[str, Any], tolerance: Fraction
+) -> Iterator[str]:
     instance, op = case.instance, case.op
     slack = tolerance * instance.total_weight
     if op == "fold":
         yield from _folding_faults(case, answer, fields)
         return
     if op in ("renormalize", "discretize"):
-        wanted = [normalized(r) if op == "renormalize" else rounded_up(r, case.grid) for r in case.x]
+        wanted = [
+            normalized(r) if op == "renormalize" else rounded_up(r, case.grid) for r in case.x
+        ]
         yield from _row_faults(answer.rows(fields["x"], ("x",)), wanted, tolerance)
         return
     if op in ("lp", "solve"):
@@ -148,7 +152,9 @@ def _folding_faults(case: Case, answer: Document, fields: dict[str, Any]) -> Ite
 def _weights(instance: Instance, image: Sequence[int]) -> dict[object, Fraction]:
     """The weight on each table and scope, so that equal constraints may be merged or reordered."""
     weights: dict[object, Fraction] = {}
-    for constraint, table, shape in zip(instance.constraints, instance.tables, instance.shapes, strict=True):
+    for constraint, table, shape in zip(
+        instance.constraints, instance.tables, instance.shapes, strict=True
+    ):
         if len(shape) > 8 or max(shape) > 8:
             raise InputError("the folded instance has a table larger than any in the request")
         key = tuple(image[v] for v in constraint.variables), tuple(map(table, all_tuples(shape)))

@@ -32,7 +32,9 @@ def answer_to(case: Case) -> dict[str, Any]:
         point = point_json(certificate.solution) if case.op == "solve" else {}
         return {"lp": spell(certificate.lp), **point}
     if case.op == "renormalize":
-        return {"x": rows_json(renormalize_row(row, abs(total(row) - 1), Checks()) for row in case.x)}
+        return {
+            "x": rows_json(renormalize_row(row, abs(total(row) - 1), Checks()) for row in case.x)
+        }
     if case.op == "discretize":
         return {"x": rows_json(rounded_up(row, case.grid) for row in case.x)}
     if case.op == "fold":

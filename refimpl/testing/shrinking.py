@@ -42,7 +42,9 @@ def _neighbours(case: Case) -> Iterator[Case]:
     yield from (_on_variables(case, kept) for kept in _subsets(instance.variables))
     yield from (_on_constraints(case, kept) for kept in _subsets(len(instance.constraints)))
     if not case.mu:
-        yield from (_merged(case, *pair) for pair in combinations(range(min(instance.variables, 8)), 2))
+        yield from (
+            _merged(case, *pair) for pair in combinations(range(min(instance.variables, 8)), 2)
+        )
         if instance.q > 2 and set(instance.domains) == {instance.q}:
             yield from (_without_value(case, a) for a in range(instance.q))
     for index, constraint in enumerate(instance.constraints):
@@ -52,7 +54,9 @@ def _neighbours(case: Case) -> Iterator[Case]:
             yield _with_constraints(case, constraints)
     yield from (replace(case, grid=grid) for grid in (1, 2, 10) if grid < case.grid)
     for v, row in enumerate(case.x[:4]):
-        yield from (replace(case, x=(*case.x[:v], new, *case.x[v + 1 :])) for new in _simpler_rows(row))
+        yield from (
+            replace(case, x=(*case.x[:v], new, *case.x[v + 1 :])) for new in _simpler_rows(row)
+        )
 
 
 def _with_constraints(case: Case, constraints: Sequence[Constraint]) -> Case:
@@ -67,7 +71,9 @@ def _on_constraints(case: Case, kept: Sequence[int]) -> Case:
 
 def _renamed(case: Case, kept: Sequence[int], names: dict[int, int]) -> Case:
     old = case.instance
-    constraints = [Constraint(c.predicate, [names[v] for v in c.scope], c.weight) for c in old.constraints]
+    constraints = [
+        Constraint(c.predicate, [names[v] for v in c.scope], c.weight) for c in old.constraints
+    ]
     instance = Instance(old.q, len(kept), constraints, domains=[old.domains[v] for v in kept])
     return replace(case, instance=instance, x=tuple(case.x[v] for v in kept) if case.x else ())
 
@@ -102,9 +108,15 @@ def _simpler_constraints(constraint: Constraint, *, keep_scope: bool) -> Iterato
     listed = list(predicate.exceptions.items())
     for i in range(len(scope) if len(scope) > 1 and not keep_scope else 0):
         projected = {beta[:i] + beta[i + 1 :]: payoff for beta, payoff in listed}
-        yield Constraint(Predicate(len(scope) - 1, predicate.default, projected), scope[:i] + scope[i + 1 :], weight)
+        yield Constraint(
+            Predicate(len(scope) - 1, predicate.default, projected),
+            scope[:i] + scope[i + 1 :],
+            weight,
+        )
     for kept in _subsets(len(listed)):
-        yield Constraint(Predicate(len(scope), predicate.default, dict(listed[i] for i in kept)), scope, weight)
+        yield Constraint(
+            Predicate(len(scope), predicate.default, dict(listed[i] for i in kept)), scope, weight
+        )
 
 
 def _simpler_numbers(number: Fraction) -> list[Fraction]:

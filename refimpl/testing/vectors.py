@@ -29,7 +29,9 @@ _RULES = {
 }
 
 
-def vectors_json(*, ops: Iterable[str] | None = None, cases: int = 33, seed: int = 0) -> dict[str, Any]:
+def vectors_json(
+    *, ops: Iterable[str] | None = None, cases: int = 33, seed: int = 0
+) -> dict[str, Any]:
     """The file's content, with `cases` vectors for each operation."""
     cases, seed, chosen = integer(cases, "cases", least=1), integer(seed, "seed"), operations(ops)
     vectors = [
@@ -44,7 +46,14 @@ def vectors_json(*, ops: Iterable[str] | None = None, cases: int = 33, seed: int
         for number, case in enumerate(islice(cases_for(op, seed), cases))
     ]
     rules = {op: _RULES[op] for op in chosen}
-    return {"format": FORMAT, "version": VERSION, "seed": seed, "rules": rules, "mistakes": MISTAKES, "vectors": vectors}
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "seed": seed,
+        "rules": rules,
+        "mistakes": MISTAKES,
+        "vectors": vectors,
+    }
 
 
 def write_vectors(
@@ -60,7 +69,9 @@ def read_cases(path: PathLike) -> list[Case]:
     """The cases in a file of vectors."""
     document = Document(open_source(path, any_size=True))
     document.header(document.root, (), [FORMAT])
-    fields = document.fields(document.root, (), ("format", "version", "seed", "rules", "mistakes", "vectors"))
+    fields = document.fields(
+        document.root, (), ("format", "version", "seed", "rules", "mistakes", "vectors")
+    )
     found = []
     for item, at in document.items(fields["vectors"], ("vectors",)):
         vector = document.fields(item, at, ("id", "targets", "request", "expected", "conditions"))

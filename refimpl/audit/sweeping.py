@@ -81,10 +81,18 @@ def plot_sweep(instance: Instance, points: Sequence[SweepPoint], path: PathLike)
         label = "Lemma 2.5: the most that claimed can exceed lp"
         axes.loglog([float(eps) for eps in TOLERANCES], bound, "k--", label=label)
         for method, marker in zip(METHODS, "os^", strict=True):
-            audits = [(float(p.tolerance), p.audit) for p in points if p.method == method and p.audit]
-            drawn = [(x, max(float(abs(a.error) / weight), floor), a.within_tolerance) for x, a in audits]
+            audits = [
+                (float(p.tolerance), p.audit) for p in points if p.method == method and p.audit
+            ]
+            drawn = [
+                (x, max(float(abs(a.error) / weight), floor), a.within_tolerance) for x, a in audits
+            ]
             axes.loglog([d[0] for d in drawn], [d[1] for d in drawn], marker=marker, label=method)
             outside = [d for d in drawn if not d[2]]
-            axes.scatter([d[0] for d in outside], [d[1] for d in outside], 130, "none", edgecolors="r")
+            axes.scatter(
+                [d[0] for d in outside], [d[1] for d in outside], 130, "none", edgecolors="r"
+            )
         axes.scatter([], [], 130, "none", edgecolors="r", label="less feasible than its tolerance")
-        axes.axhline(floor, color="grey", linewidth=0.6, label="smaller errors, and 0, are drawn here")
+        axes.axhline(
+            floor, color="grey", linewidth=0.6, label="smaller errors, and 0, are drawn here"
+        )

@@ -28,17 +28,26 @@ class Draw:
         labels = list(range(base.variables * template.copies))
         random.shuffle(labels)
         unused = iter(labels)
-        self.holders = [{a: list(islice(unused, count)) for a, count in row.items()} for row in template.values]
+        self.holders = [
+            {a: list(islice(unused, count)) for a, count in row.items()} for row in template.values
+        ]
         self.matchings: list[list[tuple[int, ...]]] = []
         for constraint, tickets in zip(base.constraints, template.tickets, strict=True):
             decks = [
-                {a: iter(_shuffled(group, random) if len(tickets) > 1 else group) for a, group in self.holders[v].items()}
+                {
+                    a: iter(_shuffled(group, random) if len(tickets) > 1 else group)
+                    for a, group in self.holders[v].items()
+                }
                 for v in constraint.variables
             ]
             matching: list[tuple[int, ...]] = []
             for beta, count in tickets.items():
                 first, *others = (
-                    [repeats * label + j for label in islice(deck[a], count) for j in range(repeats)]
+                    [
+                        repeats * label + j
+                        for label in islice(deck[a], count)
+                        for j in range(repeats)
+                    ]
                     for deck, a in zip(decks, beta, strict=True)
                 )
                 matching += zip(first, *(_shuffled(slots, random) for slots in others), strict=True)
@@ -48,7 +57,10 @@ class Draw:
         """The copies of one constraint of the base instance."""
         base, repeats = self.template.instance.constraints[index], self.template.repeats
         positions = [base.variables.index(v) for v in base.scope]
-        return (Constraint(base.predicate, [slots[i] // repeats for i in positions], base.weight) for slots in matching)
+        return (
+            Constraint(base.predicate, [slots[i] // repeats for i in positions], base.weight)
+            for slots in matching
+        )
 
     def planted(self) -> list[int]:
         assignment = [0] * (self.template.instance.variables * self.template.copies)
@@ -68,7 +80,11 @@ class Draw:
                 for slot, block in zip(slots, blocks, strict=True):
                     answers[slot // repeats, repeats * block + slot % repeats] = constraint
         bounds = vars(Bounds.of(base)) | {"t": repeats * base.t}
-        return Oracle(lambda v, i: answers.get((v, i)), variables=base.variables * self.template.copies, **bounds)
+        return Oracle(
+            lambda v, i: answers.get((v, i)),
+            variables=base.variables * self.template.copies,
+            **bounds,
+        )
 
 
 def _shuffled(items: list[int], random: Random) -> list[int]:
@@ -88,7 +104,13 @@ class Blowup:
 
 
 def blowup(
-    instance: Instance, *, side: Side, copies: int, repeats: int, seed: int = 0, max_slots: int = MAX_SLOTS
+    instance: Instance,
+    *,
+    side: Side,
+    copies: int,
+    repeats: int,
+    seed: int = 0,
+    max_slots: int = MAX_SLOTS,
 ) -> Blowup:
     """Draw from D^opt or D^lp, with N = `copies` of each variable and TN of each constraint."""
     slots = integer(repeats, "repeats", least=1) * sum(map(len, instance.shapes))
@@ -105,25 +127,40 @@ def blowup(
     for index, matching in enumerate(draw.matchings):
         random.shuffle(matching)  # Or the order of the file would give the planted values away.
         constraints += draw.constraints(index, matching)
-    origins = {label: v for v, groups in enumerate(draw.holders) for group in groups.values() for label in group}
+    origins = {
+        label: v
+        for v, groups in enumerate(draw.holders)
+        for group in groups.values()
+        for label in group
+    }
     domains = [instance.domains[origins[label]] for label in range(len(origins))]
     drawn = Instance(instance.q, len(domains), constraints, domains=domains)
 
     report("checking the draw")
     degrees = Counter(label for constraint in constraints for label in constraint.variables)
     for degree, v in {(degrees[label], v) for label, v in origins.items()}:
-        checks.conclude("5", "degree = T t_v", degree, "==", repeats * len(instance.incident[v]), ("variable", v))
+        checks.conclude(
+            "5",
+            "degree = T t_v",
+            degree,
+            "==",
+            repeats * len(instance.incident[v]),
+            ("variable", v),
+        )
     planted = draw.planted()
     # Counting first spares a million sums of Fractions.
     kinds = Counter(
-        (c.predicate, c.weight.as_integer_ratio(), tuple([planted[v] for v in c.scope])) for c in constraints
+        (c.predicate, c.weight.as_integer_ratio(), tuple([planted[v] for v in c.scope]))
+        for c in constraints
     )
     weight = total(times * Fraction(*ratio) for (_, ratio, _), times in kinds.items())
     checks.conclude("5", "weight = TNW", weight, "==", repeats * copies * instance.total_weight)
     if certificate is None:
         return Blowup(drawn, None, None, tuple(checks))
     reached = total(times * Fraction(*ratio) * p(beta) for (p, ratio, beta), times in kinds.items())
-    checks.conclude("5.2", "planted value = TN lp", reached, "==", repeats * copies * certificate.lp)
+    checks.conclude(
+        "5.2", "planted value = TN lp", reached, "==", repeats * copies * certificate.lp
+    )
     return Blowup(drawn, tuple(planted), reached, tuple(checks))
 
 
@@ -131,9 +168,15 @@ def switch(instance: Instance, first: int, second: int, positions: Collection[in
     """A switching (Lemma D.1): two copies of a constraint exchange some of their distinct variables."""
     constraints = list(instance.constraints)
     one, other = constraints[first], constraints[second]
-    if (one.predicate, one.weight, len(one.variables)) != (other.predicate, other.weight, len(other.variables)):
+    if (one.predicate, one.weight, len(one.variables)) != (
+        other.predicate,
+        other.weight,
+        len(other.variables),
+    ):
         raise InputError("a switching needs two copies of one constraint")
     for index, own, partner in ((first, one, other), (second, other, one)):
         names = {own.variables[i]: partner.variables[i] for i in positions}
-        constraints[index] = Constraint(own.predicate, [names.get(v, v) for v in own.scope], own.weight)
+        constraints[index] = Constraint(
+            own.predicate, [names.get(v, v) for v in own.scope], own.weight
+        )
     return Instance(instance.q, instance.variables, constraints, domains=instance.domains)

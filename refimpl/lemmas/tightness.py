@@ -60,7 +60,9 @@ class _Job:
     steps: int
 
     def instance(self, accepted: frozenset[Values]) -> Instance:
-        return Instance(self.q, self.s, [Constraint(Predicate.accepting(self.s, accepted), range(self.s))])
+        return Instance(
+            self.q, self.s, [Constraint(Predicate.accepting(self.s, accepted), range(self.s))]
+        )
 
     def measure(self, point: Solution, accepted: frozenset[Values]) -> Tightness:
         instance, checks = self.instance(accepted), Checks()
@@ -102,14 +104,19 @@ def stress(
     if isinstance(claim, str):
         claim = f"{claim} {route}" if route != "trim" else claim
         if claim not in MEASURES:
-            raise InputError("the bounds that can be stressed are A.1, A.2, 2.5 (by either route), 4.1 and 4.2")
+            raise InputError(
+                "the bounds that can be stressed are A.1, A.2, 2.5 (by either route), 4.1 and 4.2"
+            )
     elif bound is not None:
         raise InputError("a claim of your own gives both sides, so it takes no bound")
     q, s = integer(q, "q", least=2), integer(s, "s", least=1)
     if s > 10 or q**s > _LARGEST_TABLE:
         raise LimitError(f"the search takes tables of at most {_LARGEST_TABLE:,} tuples")
     job = _Job(claim, bound, q, s, accuracy(eps), integer(steps, "steps"))
-    seeds = [keyed("stress", integer(seed, "seed"), n) for n in range(integer(restarts, "restarts", least=1))]
+    seeds = [
+        keyed("stress", integer(seed, "seed"), n)
+        for n in range(integer(restarts, "restarts", least=1))
+    ]
     return max(run_tasks(partial(_climb, job), seeds, jobs=jobs, scheduler=scheduler), key=_score)
 
 
@@ -141,7 +148,14 @@ def _climb(job: _Job, seed: int) -> Tightness:
     return best
 
 
-def _added(point: Solution, beta: Values, mass: Fraction, followers: range | list[int], *, to_mu: bool = True) -> Solution:
+def _added(
+    point: Solution,
+    beta: Values,
+    mass: Fraction,
+    followers: range | list[int],
+    *,
+    to_mu: bool = True,
+) -> Solution:
     """The point with more mass on β, and on β's values in some rows of x."""
     x, masses = [list(row) for row in point.x], dict(point.mu[0])
     for i in followers:
@@ -151,7 +165,9 @@ def _added(point: Solution, beta: Values, mass: Fraction, followers: range | lis
     return Solution(x, [masses])
 
 
-def _moved(point: Solution, tuples: list[Values], eps: Fraction, random: Random, *, balanced: bool) -> Solution:
+def _moved(
+    point: Solution, tuples: list[Values], eps: Fraction, random: Random, *, balanced: bool
+) -> Solution:
     """A step that changes some errors by a part of ε, or that moves mass and changes none."""
     held = list(point.mu[0]) or tuples
     beta, other = random.choice(random.choice((held, tuples))), random.choice(tuples)

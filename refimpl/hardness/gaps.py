@@ -53,6 +53,8 @@ def _rounded_down(instance: Instance, lp: Fraction) -> Fraction:
     """Every assignment's value is a multiple of one step, so opt is at most lp rounded down to it."""
     payoffs = {table: {table.default, *table.exceptions.values()} for table in set(instance.tables)}
     parts = zip(instance.constraints, instance.tables, strict=True)
-    numerators, denominator = common_denominator({c.weight * p for c, table in parts for p in payoffs[table]})
+    numerators, denominator = common_denominator(
+        {c.weight * p for c, table in parts for p in payoffs[table]}
+    )
     step = Fraction(gcd(*numerators), denominator)
     return floor(lp / step) * step if step else lp

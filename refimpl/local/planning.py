@@ -46,7 +46,9 @@ def plan(*, q: int, s: int, t: int, w: Exact, eps: Exact) -> Plan:
     """Theorem 1.1's constants beside a run's. Rounds and queries rest on the cited Lemma B.1."""
     bounds, eps = Bounds.checked(q, s, t, w), accuracy(eps)
     if max(q, s) > _LARGEST_EXPONENT:
-        raise LimitError(f"the plan has powers of q and s, and takes them up to {_LARGEST_EXPONENT:,}; got {brief(max(q, s))}")
+        raise LimitError(
+            f"the plan has powers of q and s, and takes them up to {_LARGEST_EXPONENT:,}; got {brief(max(q, s))}"
+        )
     w, inner = bounds.w, parameters.oracle_accuracy(eps)
     c = parameters.penalty(s, t, w)
     packing = parameters.packing_accuracy(q, t, q**s, c, inner)

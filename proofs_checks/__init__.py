@@ -1,0 +1,1 @@
+"""Proofs about the code in refimpl/spec, made by running that code on symbols."""

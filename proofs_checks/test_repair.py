@@ -1,0 +1,298 @@
+"""Lemmas A.1, A.2 and 2.5, for every real input that meets their hypotheses.
+
+Lemma 2.5 is proved for one constraint. The instance's bound is the weighted sum of these.
+"""
+
+from fractions import Fraction
+from math import prod
+from unittest.mock import patch
+
+import pytest
+
+from proofs_checks.common import (
+    ROW_SIZES,
+    SHAPES,
+    bound_excess,
+    known,
+    masses_of,
+    near,
+    nearly_feasible,
+    normalization_facts,
+    overflow,
+    rows_of,
+)
+from proofs_checks.symbolic import Deferred, Refuted, choose, every, prove, some
+from refimpl.spec import refill, renormalization, smoothing
+from refimpl.spec.fourier import all_tuples
+from refimpl.spec.numbers import ZERO, positive_part, total
+from refimpl.spec.repair import fourier_loss_rate, trim_loss_rate
+from refimpl.spec.solution import marginals, payoff
+
+
+def lemma_a_1(proof, size, factor=2):
+    row, marginal, eps = proof.reals("x", size), proof.reals("f", size), proof.real("eps")
+    result = renormalization.renormalize_row(row, eps, proof)
+    proof.given(*near(marginal, row, eps))
+    for claim in [*near(marginal, result, factor * eps), *(entry >= 0 for entry in result)]:
+        proof.lemma(claim)
+
+
+@pytest.mark.parametrize("size", ROW_SIZES)
+def test_lemma_a_1(size):
+    assert prove(lemma_a_1, size) == 1
+
+
+def smoothing_facts(proof, masses, rows, eps):
+    """Run `smooth_masses`, and prove each of its conclusions. ε-infeasibility must be known."""
+    shape, deferred = [len(row) for row in rows], Deferred()
+    q, s = max(shape), len(shape)
+    delta = smoothing.smoothing_rate(q, s, eps)
+    found, matched = marginals(masses, shape), smoothing.match_marginals(masses, rows)
+    facts = [claim for pair in zip(found, rows, strict=True) for claim in near(*pair, eps)]
+    sums = [total(row) == 1 for row in rows]
+    small = [proof.lemma(delta >= 0, using=facts), delta <= 1]
+    h = smoothing.smooth_masses(masses, rows, q, s, eps, deferred)
+
+    exact = [
+        [proof.lemma(f == x, using=sums) for f, x in zip(*pair, strict=True)]
+        for pair in zip(marginals(matched, shape), rows, strict=True)
+    ]
+    for claim in deferred.claims.pop("marginal = (1-delta)x + delta/q"):
+        using = [fact for position in exact for fact in position]
+        proof.lemma(claim, using=using, forgetting=[*matched.values(), delta])
+    whole = proof.lemma(total(matched.values()) == 1, using=sums)
+    steps = [
+        proof.lemma(total(h.values()) == 1, using=[whole], forgetting=[*matched.values(), delta])
+    ]
+    floors = dict(zip(h, deferred.claims.pop("h >= (1-delta)f"), strict=True))
+    for beta, f in masses.items():
+        close = proof.lemma(matched[beta] >= f - delta / prod(shape), using=facts + sums)
+        proof.lemma(floors[beta], using=[close, *small], forgetting=[matched[beta], delta])
+        moved = abs(h[beta] - f) <= h[beta] - f + 2 * delta * f
+        steps.append(
+            proof.lemma(moved, using=[floors[beta], f >= 0, *small], forgetting=[h[beta], delta])
+        )
+    mass, gaps = total(masses.values()), [abs(h[beta] - f) for beta, f in masses.items()]
+    summed = proof.lemma(
+        total(gaps) <= 1 - mass + 2 * delta * mass,
+        using=steps,
+        forgetting=[*gaps, *h.values(), delta],
+    )
+    about_one = [proof.lemma(c, using=facts + sums) for c in near([mass], [1], q * eps)]
+    (distance,) = deferred.claims.pop("|f - h|_1 <= 2 delta + q eps")
+    proof.lemma(distance, using=[summed, *about_one, *small], forgetting=[total(gaps), mass])
+    assert not deferred.claims
+    return h, floors
+
+
+def lemma_a_2(proof, shape):
+    masses, rows, eps = masses_of(proof, shape), rows_of(proof, shape), proof.real("eps")
+    for row, marginal in zip(rows, marginals(masses, shape), strict=True):
+        proof.given(total(row) == 1, *near(marginal, row, eps))
+    proof.given(smoothing.smoothing_rate(max(shape), len(shape), eps) <= 1)
+    smoothing_facts(proof, masses, rows, eps)
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_lemma_a_2(shape):
+    assert prove(lemma_a_2, shape) == 1
+
+
+def payoffs_of(proof, shape):
+    table = {beta: proof.real(f"p{beta}") for beta in all_tuples(shape)}
+    proof.given(*(p >= 0 for p in table.values()), *(p <= 1 for p in table.values()))
+    return table
+
+
+def fourier_route(proof, shape):
+    """A.1 leaves the hypotheses of A.2 at 2ε, and A.2 leaves h >= (1−δ)f. Here is the rest."""
+    q, s = max(shape), len(shape)
+    masses, table, eps = masses_of(proof, shape), payoffs_of(proof, shape), proof.real("eps")
+    row, h = proof.reals("x", shape[0]), {beta: proof.real(f"h{beta}") for beta in masses}
+    delta = smoothing.smoothing_rate(q, s, 2 * eps)
+    facts = known(proof, delta <= 1, *nearly_feasible(row, marginals(masses, shape)[0], eps))
+    steps, products = [], []
+    for beta, f in masses.items():
+        p = table[beta]
+        own = [*known(proof, h[beta] >= (1 - delta) * f), p >= 0, p <= 1, f >= 0]
+        steps += [
+            proof.lemma(claim, using=own)
+            for claim in (p * h[beta] >= (1 - delta) * (p * f), p * f <= f)
+        ]
+        products += [p * h[beta], p * f]
+    before, after = payoff(table.get, masses), payoff(table.get, h)
+    kept = proof.lemma(
+        after >= (1 - delta) * before, using=steps[::2], forgetting=[*products, delta]
+    )
+    most = proof.lemma(before <= 1 + (q + 1) * eps, using=facts + steps[1::2], forgetting=products)
+    sign = proof.lemma(eps >= 0, using=facts)
+    claim = before - after <= fourier_loss_rate(q, s, eps)
+    proof.lemma(claim, using=[kept, most, sign, facts[0]], forgetting=[before, after])
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_fourier_route(shape):
+    assert prove(fourier_route, shape) == 1
+
+
+def trim_route(proof, shape, share=1):
+    """The excess over the normalized rows is at most k(q+1)ε, and the payoff falls by no more."""
+    masses, rows, eps = masses_of(proof, shape), rows_of(proof, shape), proof.real("eps")
+    rate, steps, targets = share * trim_loss_rate(max(shape), eps), [], []
+    for row, marginal in zip(rows, marginals(masses, shape), strict=True):
+        facts = known(proof, eps < 1, *nearly_feasible(row, marginal, eps))
+        targets.append(renormalization.normalized(row))
+        facts += normalization_facts(proof, row, targets[-1], facts)
+        claim = total(overflow(marginal, targets[-1])) <= rate
+        steps.append(proof.lemma(claim, using=facts, forgetting=targets[-1]))
+    bound_excess(proof, masses, targets, len(shape) * rate, steps)
+
+
+def payoff_falls_by_the_mass_removed(proof, shape):
+    masses, table = masses_of(proof, shape), payoffs_of(proof, shape)
+    result = {beta: proof.real(f"g{beta}") for beta in masses}
+    steps, terms = [], []
+    for beta, f in masses.items():
+        p, removed = table[beta], positive_part(f - result[beta])
+        steps.append(proof.lemma(p * f - p * result[beta] <= removed, using=[p >= 0, p <= 1]))
+        terms += [p * f, p * result[beta], removed]
+    claim = payoff(table.get, masses) - payoff(table.get, result) <= total(terms[2::3])
+    proof.lemma(claim, using=steps, forgetting=terms)
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_trim_route(shape):
+    assert prove(trim_route, shape) == prove(payoff_falls_by_the_mass_removed, shape) == 1
+
+
+def trim_and_refill_whole(proof, shape):
+    result = refill.trim_and_refill(masses_of(proof, shape), rows_of(proof, shape, "g"), proof)
+    for mass in result.values():
+        proof.lemma(mass >= 0)
+
+
+@pytest.mark.parametrize("shape", [(2,), (3,), (2, 2)], ids=str)
+def test_trim_and_refill_on_every_path(shape):
+    assert prove(trim_and_refill_whole, shape) > 1
+
+
+def trim_step(proof, shape, beta):
+    """One step of the loop in `trim`, from any state that meets its invariant.
+
+    The invariant: room = g − (mass kept) >= 0, and the mass removed is at most the *blame*, the
+    sum of (mass seen) − g over the (i, a) with no room left. At the end that is at most the excess.
+    """
+    room = [list(row) for row in rows_of(proof, shape, "room")]
+    cut, mass = rows_of(proof, shape, "cut"), proof.real("mass")
+    before = [list(row) for row in room]
+    proof.given(mass >= 0, *(entry >= 0 for row in room + cut for entry in row))
+
+    def blame(rooms, cuts):
+        # Where no room is left, (mass seen) − g is the mass cut from the tuples through (i, a).
+        return total(
+            choose(r == 0, c, ZERO)
+            for pair in zip(rooms, cuts, strict=True)
+            for r, c in zip(*pair, strict=True)
+        )
+
+    poured = refill.trim({beta: mass}, room)[beta]
+    after = [
+        [c + (mass - poured) * int(a == beta[i]) for a, c in enumerate(row)]
+        for i, row in enumerate(cut)
+    ]
+    proof.lemma((poured >= 0) & (poured <= mass))
+    for i, row in enumerate(room):
+        for a, left in enumerate(row):
+            proof.lemma((left >= 0) & (left == before[i][a] - poured * int(a == beta[i])))
+    proof.lemma(blame(room, after) >= blame(before, cut) + (mass - poured))
+
+
+def refill_loop(proof, shape):
+    """The whole of `refill`, on every path: it ends, and adds exactly the room as marginals."""
+    rows = rows_of(proof, shape, "room")
+    proof.given(
+        *(entry >= 0 for row in rows for entry in row),
+        *(total(row) == total(rows[0]) for row in rows),
+    )
+    added = refill.refill({}, [list(row) for row in rows])
+    assert len(added) <= sum(size - 1 for size in shape) + 1
+    pairs = zip(marginals(added, shape), rows, strict=True)
+    claims = [f == g for pair in pairs for f, g in zip(*pair, strict=True)] + [
+        m >= 0 for m in added.values()
+    ]
+    proof.lemma(every(claims))
+
+
+class OneStepDone(Exception):
+    pass
+
+
+def refill_step(proof, shape):
+    """One step of the loop in `refill`: it keeps the invariant and uses up some room for good.
+
+    The invariant is that the room is non-negative, with the same total at every position.
+    """
+    rows, pour = rows_of(proof, shape, "room"), refill.pour
+    room = [list(row) for row in rows]
+    proof.given(
+        *(entry >= 0 for row in rows for entry in row),
+        *(total(row) == total(rows[0]) for row in rows),
+    )
+
+    def pour_and_stop(room, beta, mass):
+        raise OneStepDone(beta, pour(room, beta, mass))
+
+    try:
+        with patch.object(refill, "pour", pour_and_stop):
+            refill.refill({}, room)
+    except OneStepDone as step:
+        beta, poured = step.args
+        cells = [(i, a) for i, size in enumerate(shape) for a in range(size)]
+        taken = every(room[i][a] == rows[i][a] - poured * int(a == beta[i]) for i, a in cells)
+        emptied = some((rows[i][a] > 0) & (room[i][a] == 0) for i, a in cells)
+        proof.lemma((poured > 0) & taken & emptied & every(room[i][a] >= 0 for i, a in cells))
+    else:
+        proof.lemma(every(entry == 0 for row in room for entry in row))
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_trim_and_refill_by_steps(shape):
+    for beta in all_tuples(shape):
+        assert prove(trim_step, shape, beta) == 1
+    assert prove(refill_step, shape) == prod(shape) + 1
+
+
+@pytest.mark.parametrize("shape", [(2, 2, 2), (3, 3)], ids=str)
+def test_refill_on_every_path(shape):
+    assert prove(refill_loop, shape) > 1
+
+
+def test_stronger_claims_are_refuted():
+    with pytest.raises(Refuted):
+        prove(lemma_a_1, 2, Fraction(199, 100))
+    with pytest.raises(Refuted):
+        prove(trim_route, (2, 2), Fraction(99, 100))
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "broken", "theorem", "arguments"),
+    [
+        (renormalization, "normalized", lambda row: row, lemma_a_1, [2]),
+        (smoothing, "smoothing_rate", lambda q, s, eps: eps, lemma_a_2, [(2, 2)]),
+        (smoothing, "match_marginals", lambda masses, rows: dict(masses), lemma_a_2, [(2, 2)]),
+        (smoothing, "smoothing_rate", lambda q, s, eps: 4 * s * q * eps, fourier_route, [(2, 2)]),
+        (
+            refill,
+            "trim",
+            lambda masses, room: dict.fromkeys(masses, ZERO),
+            trim_step,
+            [(2, 2), (0, 1)],
+        ),
+        (refill, "trim", lambda masses, room: {}, trim_and_refill_whole, [(2, 2)]),
+        (refill, "refill", lambda kept, room: kept, refill_loop, [(2, 2)]),
+    ],
+)
+def test_broken_formulas_are_refuted(monkeypatch, module, name, broken, theorem, arguments):
+    monkeypatch.setattr(module, name, broken)
+    with pytest.raises(Refuted):
+        prove(theorem, *arguments)
