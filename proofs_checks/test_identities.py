@@ -72,7 +72,7 @@ def test_a_basis_that_is_not_orthogonal_is_refuted(monkeypatch):
 
 
 def symbolic_programs(q, k):
-    """Constraints on all k variables and on each pair, with unknown weights, payoffs, η, C and w."""
+    """Constraints on all k variables and on each pair. Every number is a symbol."""
     scopes = [tuple(range(k)), *combinations(range(k), 2)]
     instance = SimpleNamespace(
         domains=(q,) * k,

@@ -114,7 +114,7 @@ def _default_grid(instance: Instance, optimum: Solution) -> int:
 def fourier_loss(
     instance: Instance, point: Solution, eps: Fraction, checks: Checks
 ) -> tuple[Fraction | None, list[Skipped]]:
-    """Take the paper's route on the constraints it can serve. The loss is None unless that is all."""
+    """Take the paper's route where tables are narrow. The loss is None unless all are."""
     narrow = _narrow(instance)
     kinds = Condensed(instance, point, narrow)
     try:

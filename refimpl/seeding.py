@@ -4,5 +4,5 @@ from hashlib import blake2b
 
 
 def keyed(*key: object) -> int:
-    """128 bits that depend on the key alone. Probabilities treat them as independent and uniform."""
+    """128 bits that depend on the key alone. Guarantees take them for independent and uniform."""
     return int.from_bytes(blake2b(repr(key).encode(), digest_size=16).digest())

@@ -22,6 +22,7 @@ from refimpl.cli.display import (
 from refimpl.formats.solution_json import write_solution
 from refimpl.formats.solver_output import read_solver_output
 from refimpl.plots import require_plot
+from refimpl.spec.checks import worded
 from refimpl.spec.discretization import grid_for
 from refimpl.spec.errors import InputError
 from refimpl.spec.instance import Instance
@@ -89,7 +90,7 @@ def _single(instance: Instance, arguments: Namespace) -> Outcome:
     result = audit(instance, given.solution, tolerance=arguments.tolerance, grid=grid)
     if arguments.output:
         write_solution(result.solution, arguments.output)
-    worst = [(v.amount, v.kind, " ".join(map(str, v.place))) for v in result.worst]
+    worst = [(v.amount, v.kind, worded(v.place)) for v in result.worst]
     data = _summary(result) | {
         "stated": given.stated,
         "worst": [dict(zip(("amount", "kind", "where"), row, strict=True)) for row in worst],

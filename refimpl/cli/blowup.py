@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from refimpl.cli import options
-from refimpl.cli.display import Outcome, checks_json, complain, counted, labelled
+from refimpl.cli.display import Outcome, checks_json, complain, counted, labelled, sized
 from refimpl.formats.loading import format_named_by
 from refimpl.formats.saving import WRITABLE, instance_lines, write_instance
 from refimpl.hardness.blowups import MAX_SLOTS, blowup
@@ -43,7 +43,7 @@ def execute(arguments: Namespace) -> Outcome:
     ):
         complain(
             "warning",
-            f"{counted(repeated, 'edge')} repeat another, and a DIMACS graph counts each once; JSON keeps them",
+            f"{counted(repeated, 'edge')} repeated, which a DIMACS graph counts once; use JSON",
         )
     degree = arguments.repeats * base.t
     weight = arguments.repeats * arguments.copies * base.total_weight
@@ -57,7 +57,7 @@ def execute(arguments: Namespace) -> Outcome:
     }
     rows = [
         ("wrote", f"{arguments.output}, a draw from D^{arguments.side}"),
-        ("instance", f"{counted(instance.variables, 'variable')}, {counted(count, 'constraint')}"),
+        ("instance", sized(instance)),
         ("checked", f"degree {degree}, total weight {brief(weight)}"),
     ]
     if drawn.planted_value is not None:

@@ -12,6 +12,7 @@ from typing import Any
 
 from refimpl.progress import listening
 from refimpl.spec.checks import Check
+from refimpl.spec.instance import Instance
 from refimpl.spec.numbers import brief, spell
 
 WIDTH = 80
@@ -92,6 +93,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun if count == 1 else plural}"
 
 
+def sized(instance: Instance) -> str:
+    """How many variables and constraints an instance has."""
+    constraints = counted(len(instance.constraints), "constraint")
+    return f"{counted(instance.variables, 'variable')}, {constraints}"
+
+
 def first_few(numbers: Sequence[int], count: int, separator: str = ", ") -> str:
     """The start of a list that may be long."""
     more = " ... (all in --json)" if len(numbers) > count else ""
@@ -147,7 +154,9 @@ def checks_table(checks: Sequence[Check]) -> list[str]:
         and check.statement not in _BOOKKEEPING
         and not check.name.startswith(_BOOKKEEPING)
     ]
-    rows = [("lemma", "holds, at its tightest", "left", "right", "slack", "times")]
+    rows: list[Sequence[str]] = [
+        ("lemma", "holds, at its tightest", "left", "right", "slack", "times")
+    ]
     rows += [
         (c.statement, c.name, *(brief(n, 9) for n in (c.left, c.right, c.slack)), str(c.count))
         for c in shown

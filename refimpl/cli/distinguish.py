@@ -81,9 +81,9 @@ def execute(arguments: Namespace) -> Outcome:
     headline = (
         "No exponent: the advantage reached 1/5 at fewer than two sizes."
         if result.exponent is None
-        else f"The queries for advantage 1/5 grow as N^{result.exponent}. Lemma 5.3 says N^0.5 at least."
+        else f"Advantage 1/5 takes about N^{result.exponent} queries. Lemma 5.3: N^0.5 at least."
     )
     over = sum(m.low > m.bound for m in result.measurements)
-    closing = f"{over} of {len(result.measurements)} intervals lie above the lemma's bound; --json has them all."
+    closing = f"{over} of {len(result.measurements)} intervals lie above the lemma's bound."
     data = vars(result) | {"measurements": [vars(m) for m in result.measurements]}
     return Outcome(data, [*paragraph(headline), *table(rows, ">>>>>>"), closing])

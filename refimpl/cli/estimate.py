@@ -55,7 +55,8 @@ def execute(arguments: Namespace) -> Outcome:
         (
             "guarantee",
             f"estimate <= opt <= lp <= lp_upper, {certainty(result.confidence)}. "
-            "How narrow this is was measured, not promised: Theorem 1.1's ratio needs the constants of --plan.",
+            "The interval's width is measured, not promised: Theorem 1.1's ratio "
+            "needs the constants of --plan.",
         ),
         queries_row(result.queries, oracle, result.read_everything),
         ("engine", engine),
@@ -78,7 +79,8 @@ def _plan(bounds: Bounds, eps: Fraction) -> Outcome:
         cells = ("-" if n is None else brief(n, 10) for n in (theorem, constants.practical[name]))
         rows.append((name.replace("_", " "), next(cells), next(cells)))
     note = (
-        "A run takes fewer rounds where neighbourhoods grow fast, and sets its samples from the variance "
-        "it sees. The theorem's rounds and queries rest on Lemma B.1, which is cited and not checked."
+        "A run takes fewer rounds where neighbourhoods grow fast, and sets its samples "
+        "from the variance it sees. The theorem's rounds and queries rest on Lemma B.1, "
+        "which is cited and not checked."
     )
     return Outcome(vars(constants), [*table(rows, "<>>"), *paragraph(note)])

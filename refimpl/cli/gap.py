@@ -5,7 +5,15 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from refimpl.cli import options
-from refimpl.cli.display import Outcome, counted, labelled, paragraph, rounded, table, with_decimal
+from refimpl.cli.display import (
+    Outcome,
+    labelled,
+    paragraph,
+    rounded,
+    sized,
+    table,
+    with_decimal,
+)
 from refimpl.formats.problem import Problem
 from refimpl.formats.saving import write_instance
 from refimpl.hardness.families import NAMES, family_name
@@ -105,10 +113,10 @@ def _search(family: str | Instance, arguments: Namespace) -> tuple[Outcome, Inst
     if arguments.plot:
         plot_curve(result, arguments.plot)
 
-    def sized(instance: Instance) -> str:
-        return f"{counted(instance.variables, 'variable')}, {counted(len(instance.constraints), 'constraint')}"
-
-    headline = f"The gap of {result.family} is at most {with_decimal(result.ratio)}, by a witness of {sized(result.witness)}."
+    headline = (
+        f"The gap of {result.family} is at most {with_decimal(result.ratio)}, "
+        f"by a witness of {sized(result.witness)}."
+    )
     rows = [("c", "S*(c) at most (found)", "at least (known)", "witness")]
     rows += [
         (rounded(p.c), with_decimal(p.upper), rounded(p.lower), sized(p.witness))

@@ -17,7 +17,7 @@ from refimpl.spec.errors import InputError
 from refimpl.spec.numbers import ZERO, brief
 
 _SHORT = {
-    "proved for all parameters": "z3 all",
+    "proved for all parameters": "constants",
     "proved for the listed parameters": "proved*",
     "checked at run time": "run",
     "tested exactly": "test",
@@ -58,8 +58,8 @@ def execute(arguments: Namespace) -> Outcome:
         for s in STATEMENTS
     ]
     legend = (
-        "proved*: for listed q and k. z3 all: its constants, for all parameters. run: checked at run time. "
-        "test, stat: tested exactly, statistically. `refimpl lemmas ID` says what each covers."
+        "proved*: for listed q and k. constants: they are proved for all parameters. run: checked "
+        "at run time. test, stat: tested exactly, statistically. `refimpl lemmas ID` says more."
     )
     return Outcome(
         {"statements": list(map(asdict, STATEMENTS))}, [*table(rows, "<<<<"), *paragraph(legend)]
@@ -72,7 +72,8 @@ def _sides(check: Check) -> str:
 
 def _one(chosen: Statement) -> Outcome:
     refutations = counterexamples(chosen.id)
-    lines = [f"{chosen.id}  {chosen.title}"] + labelled(
+    lines = [f"{chosen.id}  {chosen.title}"]
+    lines += labelled(
         ("says", chosen.says),
         ("as printed", chosen.as_printed),
         *([("at fault", chosen.fault)] if chosen.fault else []),

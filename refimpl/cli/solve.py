@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from refimpl.cli import options
-from refimpl.cli.display import Outcome, counted, labelled, with_decimal
+from refimpl.cli.display import Outcome, labelled, sized, with_decimal
 from refimpl.formats.exports import export, require_export_name
 from refimpl.formats.problem import Problem
 from refimpl.formats.solution_json import write_certificate
@@ -67,9 +67,5 @@ def optimum_rows(problem: Problem, lp: Fraction) -> list[tuple[str, str]]:
 
 def instance_row(problem: Problem) -> tuple[str, str]:
     instance = problem.instance
-    sizes = (
-        counted(instance.variables, "variable"),
-        counted(len(instance.constraints), "constraint"),
-    )
     parameters = f"q={instance.q} s={instance.s} t={instance.t} w={brief(instance.w, 12)}"
-    return "instance", f"{', '.join(sizes)}; {parameters}"
+    return "instance", f"{sized(instance)}; {parameters}"

@@ -30,6 +30,11 @@ def _printed_planted_value(checks: Checks) -> None:
     checks.conclude("5.2", "opt(J) >= TN lp(I)", drawn.opt_upper, ">=", solve(triangles(1)).lp)
 
 
+def _planted_value(checks: Checks) -> None:
+    drawn = gap(blowup(triangles(1), side="lp", copies=2, repeats=1).instance)
+    checks.conclude("5.2", "opt(J) >= TN lp(I)", drawn.opt_lower, ">=", 2 * solve(triangles(1)).lp)
+
+
 def _blocks_partition(mended: bool, checks: Checks) -> None:
     repeats, degree = 2, 3
     starts = (
@@ -122,10 +127,7 @@ ERRATA = (
         "One Max Cut triangle with N = T = 1. The paper sets this aside on purpose, as an error "
         "that vanishes for large N. The mend is run at N = 2.",
         _printed_planted_value,
-        lambda checks: [
-            checks.conclude(c.statement, c.name, c.left, c.relation, c.right)
-            for c in blowup(triangles(1), side="lp", copies=2, repeats=1).checks
-        ],
+        _planted_value,
     ),
     Erratum(
         "D.2",

@@ -46,7 +46,7 @@ def _lp7_equals_lp2(added: Fraction | None, checks: Checks) -> None:
 
 
 def printed_cleanup(programs: Programs, z: Sequence[Fraction], threshold: Fraction) -> Solution:
-    """Reset each y with a large deficit to 1/q, and the μ around it to a product. Returns (x, μ)."""
+    """Reset each y with a large deficit to 1/q, and the μ around it to a product; give (x, μ)."""
     instance, point = programs.instance, programs.point(z)
     reset = [
         any(1 - y - bar >= threshold for y, bar in zip(*rows, strict=True))

@@ -12,6 +12,7 @@ from refimpl.spec.numbers import ONE, ZERO, spell
 from refimpl.spec.program import LinearProgram, LinearRow
 
 _DECIMAL_PLACES = 30
+_SCALE: int = 10**_DECIMAL_PLACES
 
 
 def require_export_name(path: PathLike) -> str:
@@ -49,14 +50,14 @@ def without_fractions(plain: PlainProgram) -> tuple[LinearProgram, list[str], li
 
 def is_decimal(number: Fraction) -> bool:
     """Whether a short decimal spells the number exactly."""
-    return 10**_DECIMAL_PLACES % number.denominator == 0
+    return _SCALE % number.denominator == 0
 
 
 def as_decimal(number: Fraction) -> str:
     """That decimal."""
     if number.denominator == 1:
         return spell(number)
-    whole, tail = divmod(int(abs(number) * 10**_DECIMAL_PLACES), 10**_DECIMAL_PLACES)
+    whole, tail = divmod(int(abs(number) * _SCALE), _SCALE)
     return f"{'-' * (number < 0)}{spell(whole)}.{tail:0{_DECIMAL_PLACES}}".rstrip("0")
 
 

@@ -56,7 +56,7 @@ def _as_clause(predicate: Predicate) -> tuple[int, Values] | None:
     if len(predicate.exceptions) != 1:
         return None
     ((beta, payoff),) = predicate.exceptions.items()
-    if predicate.arity == 1 and (predicate.default, payoff) == (0, 1):
+    if predicate.arity == 1 and predicate.default == 0 and payoff == 1:
         return 1, (1 - beta[0],)
     return (1 if predicate.default else -1, beta) if {predicate.default, payoff} == {0, 1} else None
 

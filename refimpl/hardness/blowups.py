@@ -8,7 +8,7 @@ from itertools import islice
 from random import Random
 
 from refimpl.hardness.template import Side, Template
-from refimpl.local.oracle import Bounds, Oracle
+from refimpl.local.oracle import Oracle
 from refimpl.progress import report
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Check, Checks
@@ -62,6 +62,15 @@ class Draw:
             for slots in matching
         )
 
+    def origins(self) -> dict[int, int]:
+        """The variable of the base instance that each label is a copy of."""
+        return {
+            label: v
+            for v, groups in enumerate(self.holders)
+            for group in groups.values()
+            for label in group
+        }
+
     def planted(self) -> list[int]:
         assignment = [0] * (self.template.instance.variables * self.template.copies)
         for groups in self.holders:
@@ -79,12 +88,7 @@ class Draw:
             for slots, constraint in zip(matching, self.constraints(index, matching), strict=True):
                 for slot, block in zip(slots, blocks, strict=True):
                     answers[slot // repeats, repeats * block + slot % repeats] = constraint
-        bounds = vars(Bounds.of(base)) | {"t": repeats * base.t}
-        return Oracle(
-            lambda v, i: answers.get((v, i)),
-            variables=base.variables * self.template.copies,
-            **bounds,
-        )
+        return self.template.oracle(lambda v, i: answers.get((v, i)), self.origins().__getitem__)
 
 
 def _shuffled(items: list[int], random: Random) -> list[int]:
@@ -116,10 +120,13 @@ def blowup(
     slots = integer(repeats, "repeats", least=1) * sum(map(len, instance.shapes))
     if (size := integer(copies, "copies", least=1) * max(slots, instance.variables)) > max_slots:
         raise LimitError(
-            f"past the limit of {max_slots:,} variables and places in scopes ({brief(size)}); raise it with --max-slots"
+            f"past the limit of {max_slots:,} variables and places in scopes "
+            f"({brief(size)}); raise it with --max-slots"
         )
     certificate = solve(instance) if side == "lp" else None
-    template = Template.of(instance, side, copies, repeats, certificate and certificate.solution)
+    template = Template.of(
+        instance, side, copies, repeats, certificate.solution if certificate else None
+    )
     random, checks = Random(integer(seed, "seed")), Checks()
     report("drawing")
     draw = Draw(template, random)
@@ -127,12 +134,7 @@ def blowup(
     for index, matching in enumerate(draw.matchings):
         random.shuffle(matching)  # Or the order of the file would give the planted values away.
         constraints += draw.constraints(index, matching)
-    origins = {
-        label: v
-        for v, groups in enumerate(draw.holders)
-        for group in groups.values()
-        for label in group
-    }
+    origins = draw.origins()
     domains = [instance.domains[origins[label]] for label in range(len(origins))]
     drawn = Instance(instance.q, len(domains), constraints, domains=domains)
 
@@ -165,7 +167,7 @@ def blowup(
 
 
 def switch(instance: Instance, first: int, second: int, positions: Collection[int]) -> Instance:
-    """A switching (Lemma D.1): two copies of a constraint exchange some of their distinct variables."""
+    """A switching (Lemma D.1): two copies of a constraint exchange some of their variables."""
     constraints = list(instance.constraints)
     one, other = constraints[first], constraints[second]
     if (one.predicate, one.weight, len(one.variables)) != (

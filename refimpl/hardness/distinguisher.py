@@ -1,4 +1,4 @@
-"""Our distinguisher: explore, wait for collisions, and see whether the cycles they close can be met.
+"""Our distinguisher: explore until collisions close cycles, and see whether those can be met.
 
 In D^lp every constraint holds a ticket from the support of μ, so the planted values put every
 constraint on such a tuple. A part of the instance that cannot do so comes from D^opt.
@@ -58,7 +58,7 @@ class CycleFinder:
         return None
 
     def _refuted(self, constraints: list[Constraint]) -> bool:
-        # Later constraints lie further out, so one pass from the back strips the trees off the cycles.
+        # Later constraints lie further out, so one backward pass strips the trees off the cycles.
         degrees = Counter(v for constraint in constraints for v in constraint.variables)
         core = []
         for constraint in reversed(constraints):

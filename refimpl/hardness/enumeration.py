@@ -18,13 +18,13 @@ class _Script(Random):
     """Replays some choices, then chooses 0, and notes how many options each draw had."""
 
     def __init__(self, choices: list[int]) -> None:
-        self.choices, self.options = choices, list[int]()
+        self.replayed, self.options = choices, list[int]()
 
     def randrange(self, start: int, stop: int | None = None, step: int = 1) -> int:
-        if len(self.choices) == len(self.options):
-            self.choices.append(0)
+        if len(self.replayed) == len(self.options):
+            self.replayed.append(0)
         self.options.append(start)
-        return self.choices[len(self.options) - 1]
+        return self.replayed[len(self.options) - 1]
 
     def shuffle(self, x: MutableSequence[Any]) -> None:
         for i in range(len(x) - 1, 0, -1):
@@ -58,7 +58,7 @@ def distance(first: dict[Hashable, Fraction], second: dict[Hashable, Fraction]) 
 def transcripts(
     template: Template, algorithm: Callable[[Oracle], Hashable], checks: Checks
 ) -> dict[Hashable, Fraction]:
-    """Lemma D.2 on a tiny template: an algorithm sees the same under the process and the blow-up."""
+    """Lemma D.2 on a tiny template: an algorithm sees the same of process and blow-up."""
     lazy = distribution(lambda random: algorithm(Process(template, random).oracle()))
     eager = distribution(lambda random: algorithm(Draw(template, random).oracle()))
     checks.conclude("D.2", "distance(process, blow-up) = 0", distance(lazy, eager), "==", 0)

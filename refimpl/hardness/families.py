@@ -61,7 +61,7 @@ def _within_limit(q: int, arity: int) -> None:
 
 
 def named_family(text: str, *, k: int = 3, q: int = 3) -> Family:
-    """`k` is the arity of "and" and "horn"; `q` is the alphabet of "colouring" and "unique-games"."""
+    """The named family. `search_gap` says what `k` and `q` are."""
     if (found := family_name(text)) is None:
         raise InputError(f"family={text!r} must be one of {', '.join(NAMES)}")
     name, number = found

@@ -50,7 +50,7 @@ def gap(instance: Instance, *, seed: int = 0) -> Gap:
 
 
 def _rounded_down(instance: Instance, lp: Fraction) -> Fraction:
-    """Every assignment's value is a multiple of one step, so opt is at most lp rounded down to it."""
+    """All values are multiples of one step, so opt is at most lp rounded down to that step."""
     payoffs = {table: {table.default, *table.exceptions.values()} for table in set(instance.tables)}
     parts = zip(instance.constraints, instance.tables, strict=True)
     numerators, denominator = common_denominator(

@@ -9,7 +9,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from refimpl.hardness.template import Side, Template
-from refimpl.local.oracle import Bounds, Oracle
+from refimpl.local.oracle import Oracle
 from refimpl.spec.instance import Constraint, Instance, Values
 from refimpl.spec.numbers import integer
 
@@ -66,14 +66,7 @@ class Process:
                     self._free[index, v, beta] = _Pool()
 
     def oracle(self) -> Oracle:
-        base, template = self._base, self._template
-        bounds = vars(Bounds.of(base)) | {"t": template.repeats * base.t}
-        domain = (
-            None if set(base.domains) <= {base.q} else lambda v: base.domains[self._copy(v).origin]
-        )
-        return Oracle(
-            self._answer, variables=base.variables * template.copies, domain=domain, **bounds
-        )
+        return self._template.oracle(self._answer, lambda label: self._copy(label).origin)
 
     def _choose(self, counts: Mapping[Key, int]) -> Key:
         """A key, in proportion to its count."""

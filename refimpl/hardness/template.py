@@ -4,13 +4,15 @@ In D^lp, N·x[v][a] copies of v have the value a, and N·μ[P][β] of them hold 
 Only copies with the same ticket are matched. D^opt is the case of one value and one ticket.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import lcm
 from typing import Literal, TypeAlias
 
+from refimpl.local.oracle import Bounds, Oracle
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.errors import InputError
-from refimpl.spec.instance import Instance, Values
+from refimpl.spec.instance import Constraint, Instance, Values
 from refimpl.spec.numbers import brief, integer
 from refimpl.spec.solution import Solution
 
@@ -57,8 +59,8 @@ class Template:
         optimum = optimum or solve(instance).solution
         if n % (least := least_copies(optimum)):
             raise InputError(
-                f"Lemma 5.2 needs every N*mu to be an integer, and N={brief(n)} fails: the least N that "
-                f"works is {brief(least, 4000)}, and so does each multiple, such as {brief(n - n % least + least, 4000)}"
+                f"Lemma 5.2 needs every N*mu to be an integer, and N={brief(n)} fails: the least "
+                f"N that works is {brief(least, 4000)}, and so does each multiple of it"
             )
         for v, row in enumerate(optimum.x):
             if instance.incident[v]:
@@ -67,3 +69,12 @@ class Template:
             {beta: int(n * mass) for beta, mass in masses.items()} for masses in optimum.mu
         )
         return cls(instance, n, repeats, tuple(values), tickets)
+
+    def oracle(
+        self, answer: Callable[[int, int], Constraint | None], origin: Callable[[int], int]
+    ) -> Oracle:
+        """The oracle of a draw. `origin` tells which variable a label is a copy of."""
+        base = self.instance
+        bounds = replace(Bounds.of(base), t=self.repeats * base.t)
+        domain = None if set(base.domains) <= {base.q} else lambda v: base.domains[origin(v)]
+        return Oracle(answer, variables=base.variables * self.copies, domain=domain, **vars(bounds))

@@ -117,7 +117,7 @@ def _means(
 def worst_weightings(
     predicates: Sequence[Predicate], levels: Sequence[Fraction], profile: Profile
 ) -> list[Weighting]:
-    """The weighting with the least opt/lp, and for each level c one with the least opt at lp >= c."""
+    """The weighting with the least opt/lp, and for each c one with the least opt at lp >= c."""
     values = range(len(profile.rows[0]))
     histograms = list(
         product(*(map(Counter, combinations_with_replacement(values, n)) for n in profile.sizes))

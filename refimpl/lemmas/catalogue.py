@@ -281,7 +281,8 @@ STATEMENTS = (
         "D^opt keeps opt low",
         "For some T, a draw J has olopt(J) ≤ olopt(I) + ε with probability 1 − o(1).",
         "holds",
-        "The printed T needs one martingale over all constraints; the printed proof gives T a factor n.",
+        "The printed T needs one martingale over all constraints; the printed "
+        "proof gives T a factor n.",
         "T ≥ 2s(s−1)w(1 + lg q)/ε² gives it with probability 1 − 2^(−N).",
         "refimpl.hardness.blowup",
         (
@@ -381,7 +382,8 @@ STATEMENTS = (
         "Under any queries, P^opt and P^lp generate D^opt and D^lp.",
         "conditional",
         "A misprint in the index blocks; P^lp is not given. The result survives.",
-        "A variable's i-th constraint owns the indices T(i−1)+1, …, Ti, and P^lp draws tickets from urns.",
+        "A variable's i-th constraint owns the indices T(i−1)+1, …, Ti, and P^lp "
+        "draws tickets from urns.",
         "refimpl.hardness.lazy_blowup",
         (
             _exact(

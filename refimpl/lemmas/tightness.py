@@ -41,7 +41,7 @@ class Tightness:
 
     @property
     def ratio(self) -> Fraction | None:
-        """left/right, which bounds from below how tight the inequality is; None unless right > 0."""
+        """left/right, a lower bound on how tight the inequality is; None unless right > 0."""
         return self.left / self.right if self.right > 0 else None
 
     @property

@@ -30,7 +30,7 @@ def estimate_sum(
     random: Random,
     checks: Checks,
 ) -> Fraction:
-    """Lemma 2.4: for f into [0, width], Σf − εn <= the result <= Σf, except with probability `risk`."""
+    """Lemma 2.4: for f into [0, width], a result in [Σf − εn, Σf], except with chance `risk`."""
     samples = [f(random.randrange(n)) for _ in range(hoeffding_samples(width, eps, lg(2 / risk)))]
     checks.assume("2.4", "f >= 0", min(samples), ">=", 0)
     checks.assume("2.4", "f <= w", max(samples), "<=", width)

@@ -11,7 +11,7 @@ from refimpl.local.packing import Schedule
 from refimpl.local.programs import Sparsity
 from refimpl.spec import parameters
 from refimpl.spec.errors import LimitError
-from refimpl.spec.numbers import ZERO, Exact, accuracy, brief
+from refimpl.spec.numbers import ZERO, Exact, accuracy
 
 RISK = Fraction(1, 20)
 """The default chance that an interval misses."""
@@ -20,7 +20,7 @@ _LARGEST_EXPONENT = 10_000
 
 @dataclass(frozen=True)
 class Settings:
-    """What a run uses. It takes fewer rounds where balls grow fast, and more samples for variance."""
+    """What a run uses. It takes fewer rounds where balls grow fast."""
 
     rounds: int
     grid: int
@@ -47,7 +47,7 @@ def plan(*, q: int, s: int, t: int, w: Exact, eps: Exact) -> Plan:
     bounds, eps = Bounds.checked(q, s, t, w), accuracy(eps)
     if max(q, s) > _LARGEST_EXPONENT:
         raise LimitError(
-            f"the plan has powers of q and s, and takes them up to {_LARGEST_EXPONENT:,}; got {brief(max(q, s))}"
+            f"the plan has powers of q and s, and takes them up to {_LARGEST_EXPONENT:,}"
         )
     w, inner = bounds.w, parameters.oracle_accuracy(eps)
     c = parameters.penalty(s, t, w)

@@ -25,7 +25,7 @@ _PROBES = 8
 _BALL_PER_ROUND = 6
 """A ball may have this many variables for each round wanted, before rounds are given up."""
 _BATCH = 8000
-"""Variables in one vectorised run: enough to hide numpy's overhead, and few enough to stay in cache."""
+"""Variables in one vectorised run: enough to hide numpy's overhead, few enough for the cache."""
 
 
 class View:

@@ -50,7 +50,7 @@ def is_horn(instance: Instance) -> bool:
     """Whether each constraint is constant, or is a clause with at most one positive literal."""
     return instance.q == 2 and all(
         facts.floor == facts.best
-        or (facts.is_clause and (facts.floor, facts.best) == (0, 1) and facts.banned.count(0) <= 1)
+        or (facts.is_clause and facts.best - facts.floor == 1 and facts.banned.count(0) <= 1)
         for facts in set(facts_of(instance))
     )
 

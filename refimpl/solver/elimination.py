@@ -105,7 +105,8 @@ def maximize(terms: Sequence[Term], domains: Sequence[int], plan: Plan) -> dict[
         best = max(cases, key=lambda fixed: _eliminate(factors(fixed), len(rank))[0])
     chosen = [0] * len(rank)
     for ranks, table in reversed(_eliminate(factors(best), len(rank))[1]):
-        chosen[ranks[0]] = int(np.argmax(table[(slice(None), *(chosen[r] for r in ranks[1:]))]))
+        others = tuple(chosen[r] for r in ranks[1:])
+        chosen[ranks[0]] = int(np.argmax(np.moveaxis(table, 0, -1)[others]))
     return best | dict(zip(plan.order, chosen, strict=True))
 
 

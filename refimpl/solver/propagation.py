@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from refimpl.solver.coupling import Piece, avoid, rotate
 from refimpl.solver.tables import TableFacts
-from refimpl.spec.instance import Instance
+from refimpl.spec.instance import Instance, Values
 from refimpl.spec.solution import Masses
 
 Alive: TypeAlias = tuple[frozenset[int], ...]
@@ -22,7 +22,7 @@ _ROTATIONS = 4
 
 def _supported(facts: TableFacts, alive: Alive) -> Alive:
     """The living values that some living tuple of best payoff uses."""
-    good, bad = [], []
+    good, bad = list[Values](), list[Values]()
     for beta, payoff in facts.table.exceptions.items():
         if all(map(frozenset.__contains__, alive, beta)):
             (good if payoff == facts.best else bad).append(beta)

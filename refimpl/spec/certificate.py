@@ -99,10 +99,7 @@ def verify(instance: Instance, certificate: Certificate) -> Fraction:
     except InputError as error:
         raise CertificateError(f"the certificate does not fit this instance: {error}") from None
     if missed is not None:
-        raise CertificateError(
-            f"the point is not feasible: the {missed.kind} at "
-            f"{' '.join(map(str, missed.place))} is off by {brief(missed.amount)}"
-        )
+        raise CertificateError(f"the point is not feasible: {missed}")
     sides = {"point's value": value(instance, certificate.solution), "dual bound": bound}
     for name, found in sides.items():
         if found != certificate.lp:

@@ -23,6 +23,11 @@ RELATIONS = {
 }
 
 
+def worded(place: Place) -> str:
+    """A place, for people."""
+    return " ".join(map(str, place))
+
+
 @dataclass(frozen=True)
 class Check:
     """A named inequality of a statement: its tightest occurrence, and how many there were."""
@@ -67,6 +72,10 @@ class LemmaViolation(CheckError):
 
 _Key: TypeAlias = tuple[str, str, bool]
 """A statement, the name of an inequality, and whether that is a hypothesis."""
+
+
+def _gap(left: Side, right: Side) -> Side:
+    return right - left if left < right else left - right
 
 
 @dataclass(slots=True)
@@ -114,9 +123,9 @@ class Checks:
         holds = RELATIONS[relation](left, right)
         place, times = self._locate(at)
         tally = self._tallies.get(key)
-        if not holds or tally is None or (tally.slack and abs(right - left) < tally.slack):
+        if not holds or tally is None or (tally.slack and _gap(left, right) < tally.slack):
             sides = exact(left, "left"), relation, exact(right, "right")
-            check = Check(key[0], key[1], *sides, " ".join(map(str, place)), hypothesis=key[2])
+            check = Check(key[0], key[1], *sides, worded(place), hypothesis=key[2])
             if not holds:
                 raise HypothesisError(check) if check.hypothesis else LemmaViolation(check)
             tally = self._tallies[key] = _Tally(check, check.slack, tally.count if tally else 0)

@@ -1,4 +1,4 @@
-"""The explicit constants of the mended statements. `proofs_checks` proves that they fit together."""
+"""The constants of the mended statements. `proofs_checks` proves that they fit together."""
 
 from fractions import Fraction
 from math import ceil

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from refimpl.spec.checks import Checks, Place
+from refimpl.spec.checks import Checks, Place, worded
 from refimpl.spec.errors import InputError
 from refimpl.spec.frozen import FrozenMap
 from refimpl.spec.instance import Instance, Predicate, Values, integers
-from refimpl.spec.numbers import ZERO, Exact, exact, total
+from refimpl.spec.numbers import ZERO, Exact, brief, exact, total
 
 Row: TypeAlias = tuple[Fraction, ...]
 """A number for each value of one variable, such as x[v]."""
@@ -95,6 +95,9 @@ class Violation(NamedTuple):
     amount: Fraction
     kind: Literal["sign", "sum", "marginal"]
     place: Place
+
+    def __str__(self) -> str:
+        return f"the {self.kind} at {worded(self.place)} is off by {brief(self.amount)}"
 
 
 def violations(instance: Instance, solution: Solution) -> Iterator[Violation]:

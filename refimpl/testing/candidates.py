@@ -138,7 +138,7 @@ class ProgramCandidate:
         self._slowest = 0.0
 
     def ask(self, request: dict[str, Any], *, hurried: bool = False) -> Document:
-        """`hurried` waits only a few times as long as any answer has taken: for shrinking a hang."""
+        """`hurried` waits only a few times as long as any answer has taken, to shrink a hang."""
         process = self._process = self._process or _Process(self._command)
         patience = min(self._timeout, 0.4 + 3 * self._slowest) if hurried else self._timeout
         try:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, count, pairwise
+from itertools import count, pairwise
 from random import Random
 
-from refimpl.predicates import clause, conjunction, differ
+from refimpl.predicates import clause, conjunction, triangles
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Checks
 from refimpl.spec.fourier import all_tuples
@@ -139,15 +139,13 @@ def _weight(mistake: str, random: Random) -> Fraction:
 def _gap_instance(random: Random) -> Instance:
     q, k = random.choice((2, 3, 4)), random.choice((2, 3))
     shifts = [Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)]) for by in range(q)]
-    n, q, parts = random.choice(
-        [
-            (3, 2, [(differ(2), edge) for edge in combinations(range(3), 2)]),
-            (k, 2, [(clause(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
-            (k, 2, [(conjunction(signs), tuple(range(k))) for signs in all_tuples([2] * k)]),
-            (2, q, [(shift, (0, 1)) for shift in shifts]),
-        ]
-    )
-    return Instance(q, n, [Constraint(*part, _weight("", random)) for part in parts])
+    kind = random.randrange(4)
+    if kind == 0:
+        return triangles(1)
+    if kind == 1:
+        return Instance(q, 2, [Constraint(shift, (0, 1), _weight("", random)) for shift in shifts])
+    patterns = map(clause if kind == 2 else conjunction, all_tuples([2] * k))
+    return Instance(2, k, [Constraint(each, range(k), _weight("", random)) for each in patterns])
 
 
 def _instance(mistake: str, size: int, random: Random) -> Instance:

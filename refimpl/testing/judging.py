@@ -91,9 +91,9 @@ def _faults(
         if op == "lp":
             return
     point = parse_point(answer, fields)
-    for amount, kind, place in violations(instance, point):
-        if amount > tolerance:
-            yield f"not feasible: the {kind} at {' '.join(map(str, place))} is off by {brief(amount)}"
+    for missed in violations(instance, point):
+        if missed.amount > tolerance:
+            yield f"not feasible: {missed}"
     reached = value(instance, point)
     if op == "solve":
         yield from _difference("the point's value", reached, lp, slack)
@@ -105,7 +105,8 @@ def _faults(
 
 def _difference(name: str, got: Fraction, wanted: Fraction, slack: Fraction) -> Iterator[str]:
     if abs(got - wanted) > slack:
-        yield f"{name} is {brief(got)} and should be {brief(wanted)}: off by {brief(got - wanted, 10)}"
+        error = brief(got - wanted, 10)
+        yield f"{name} is {brief(got)} and should be {brief(wanted)}: off by {error}"
 
 
 def _row_faults(got: Sequence[Row], wanted: Sequence[Row], tolerance: Fraction) -> Iterator[str]:
