@@ -15,7 +15,7 @@ def always(result):
 
 
 class Fault(NamedTuple):
-    """`expected` is "if STATEMENT NAME" for a hypothesis, or "so STATEMENT NAME" for a conclusion."""
+    """`expected` is "if STATEMENT NAME" for a hypothesis; a conclusion has "so" for "if"."""
 
     expected: str
     call: object

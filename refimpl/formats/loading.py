@@ -112,6 +112,6 @@ def _has_gset_header(source: Source, named: str | None) -> bool:
     edges = [tokens for _, tokens in islice(rows, 50)]
     if not edges or any(len(edge) != 3 or not (edge[0] + edge[1]).isdigit() for edge in edges):
         return False
-    if named in (None, "maxcut"):
+    if named not in ("cnf", "wcnf"):
         return any(edge[2] != "0" for edge in edges)
     return all(edge[2] != "0" for edge in edges) and header[1] == str(len(edges) + len(list(rows)))

@@ -86,7 +86,7 @@ def _highs_raw(source: Source, columns: list[str]) -> _Entries:
     primal = takewhile(lambda row: row[1][:2] != ["#", "Dual"], source.rows(""))
     rows = dropwhile(lambda row: row[1][:2] != ["#", "Columns"], primal)
     line, header = next(rows, (None, []))
-    if len(header) != 3:
+    if len(header) < 3:
         raise source.error(line, "HiGHS wrote no primal solution")
     count = source.integer(header[2], line, "the number of columns")
     listed = list(takewhile(lambda row: row[1][0] != "#", rows))

@@ -172,4 +172,4 @@ def _decode(name: str, data: bytes) -> str:
         if encoding:
             raise InputError(f"{name}: byte {error.start} is not valid {encoding}") from None
         # Numbers are ASCII in every legacy code page, so which one it is changes no result.
-        return data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "backslashreplace")

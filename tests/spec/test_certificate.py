@@ -44,7 +44,8 @@ def test_a_true_certificate_is_accepted():
         ),
         (
             Certificate(Solution(POINT.x, [{(0,): 1}, {(1,): 1}]), 5, [[[0, 0]]] * 2),
-            "the point is not feasible: the marginal at constraint 0 variable 1 value 0 is off by 1",
+            "the point is not feasible: "
+            "the marginal at constraint 0 variable 1 value 0 is off by 1",
         ),
         (
             Certificate(Solution([[1, 0], [-2, 3]], [{(0,): -2, (1,): 3}] * 2), 5, [[[0, 0]]] * 2),

@@ -44,7 +44,8 @@ RUNS = {
 def record(name):
     RUNS[name](checks := Checks())
     rows = [
-        f"{'if' if c.hypothesis else 'so'} {c.statement} '{c.name}': {c.left} {c.relation} {c.right} x{c.count} {c.where}"
+        f"{'if' if c.hypothesis else 'so'} {c.statement} '{c.name}': "
+        f"{c.left} {c.relation} {c.right} x{c.count} {c.where}"
         for c in checks
     ]
     return "\n".join([f"# {name}", *map(str.rstrip, rows)])

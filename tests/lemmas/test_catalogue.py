@@ -1,0 +1,35 @@
+import ast
+from pkgutil import resolve_name
+
+import pytest
+
+from proofs_checks import common
+from refimpl.lemmas import STATEMENTS, catalogue
+from refimpl.lemmas.lookup import statement
+from tests.helpers import ROOT, message
+
+NUMBERED = "1.1 1.2 1.3 1.4 2.4 2.5 3.1 3.2 3.3 3.4 4.1 4.2 5.1 5.2 5.3 A.1 A.2 B.1 D.1 D.2"
+
+
+def test_every_numbered_statement_is_listed():
+    assert {each.id for each in STATEMENTS} == {*NUMBERED.split(), "LP(7)", "2-SAT"}
+    assert [statement(name).id for name in ("a.1", "Lemma 4.2", "lp7")] == ["A.1", "4.2", "LP(7)"]
+    assert "the IDs are" in message(statement, "9.9")
+
+
+@pytest.mark.parametrize("each", STATEMENTS, ids=lambda each: each.id)
+def test_every_function_proof_and_test_that_is_named_exists(each):
+    assert callable(resolve_name(each.function))
+    for evidence in each.evidence:
+        if evidence.kind != "cited":
+            path, name = evidence.where.split("::")
+            tree = ast.parse((ROOT / path).read_text())
+            assert name in {node.name for node in tree.body if isinstance(node, ast.FunctionDef)}
+
+
+def test_the_listed_parameters_are_those_that_the_proofs_run():
+    parts = [
+        f"q = {q} with k ≤ {max(len(s) for s in common.SHAPES if set(s) == {q})}" for q in (2, 3, 4)
+    ]
+    assert f"{parts[0]}, {parts[1]}, and {parts[2]}" == catalogue.SHAPES
+    assert f"q ≤ {max(common.ROW_SIZES)}" == catalogue.ROWS

@@ -1,0 +1,45 @@
+from fractions import Fraction
+
+import pytest
+
+from refimpl import HypothesisError, infeasibility, repair, value
+from refimpl.lemmas import stress
+from tests.helpers import message
+
+EPS = Fraction(1, 100)
+
+
+@pytest.mark.parametrize(
+    ("id", "options", "least"),
+    [
+        ("A.1", {}, 1),
+        ("A.2", {}, "0.7"),
+        ("2.5", {"s": 1}, "0.99"),
+        ("2.5", {"route": "fourier"}, "0.6"),
+        ("4.1", {}, "2/3"),
+        ("4.2", {"s": 1}, "0.5"),
+    ],
+)
+def test_the_search_comes_near_and_never_passes(id, options, least):
+    found = stress(id, restarts=2, steps=1000, **options)
+    assert (
+        Fraction(least) <= found.ratio <= 1 and infeasibility(found.instance, found.solution) <= EPS
+    )
+
+
+def test_a_witness_really_loses_that_much():
+    found = stress("2.5", q=3, restarts=1, steps=300)
+    instance, point = found.instance, found.solution
+    assert value(instance, point) - value(instance, repair(instance, point)) == found.left > 0
+
+
+def test_a_claim_of_one_s_own_gets_a_counterexample():
+    found = stress(
+        lambda instance, point, eps: (value(instance, point), 1 + eps), restarts=2, steps=300
+    )
+    assert found.refuted and value(found.instance, found.solution) > 1 + EPS
+
+
+def test_refusals():
+    assert "can be stressed" in message(stress, "3.3")
+    assert "delta" in message(stress, "A.2", eps="1/2", kind=HypothesisError)

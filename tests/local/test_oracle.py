@@ -1,0 +1,74 @@
+from collections import Counter
+
+import pytest
+
+from refimpl import Constraint, LimitError, solve
+from refimpl.local import Oracle, estimate, family
+from refimpl.local.families import FAMILIES
+from refimpl.local.tester import is_horn
+from refimpl.predicates import clause, differ, triangles
+from tests.helpers import MIXED, everything, message
+
+
+def test_queries_are_counted_and_copies_are_disjoint():
+    oracle = Oracle.of(MIXED, copies=10**12)
+    assert oracle.query(3 * 10**11 + 1, 1).scope == tuple(3 * 10**11 + v for v in (2, 1, 2))
+    assert oracle.query(0, 1) is None and oracle.queries == 2
+    assert "no query" in message(oracle.query, 3 * 10**12, 0)
+
+
+def test_reading_everything_gives_the_instance_back_with_its_twins():
+    twins = type(MIXED)(3, 3, MIXED.constraints * 2, domains=MIXED.domains)
+    again = everything(Oracle.of(twins))
+    assert (
+        Counter(again.constraints) == Counter(twins.constraints) and again.domains == twins.domains
+    )
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("size", [1, 2, 3, 4, 5, 50])
+def test_families_are_consistent_at_every_size(name, size):
+    assert everything(family(name, size)) == everything(family(name, size))
+    assert size < 50 or everything(family(name, size)) != everything(family(name, size, seed=1))
+
+
+def test_families_are_what_they_claim():
+    ring = everything(family("ring", 40))
+    assert {c.scope for c in ring.constraints if c.scope[0] == 39} == {(39,), (39, 0), (39, 0, 2)}
+    assert (len(ring.constraints), ring.t, ring.w) == (120, 6, 3)
+    assert len(everything(family("grid", 16)).constraints) == 16 + 24
+    horn, far = everything(family("horn", 60)), everything(family("horn-far", 60))
+    assert is_horn(horn) and is_horn(far) and not is_horn(ring)
+    assert solve(horn).lp == horn.total_weight and solve(far).lp == far.total_weight - 20
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (lambda v, i: Constraint(clause((0,)), [v]), "breaks the degree bound t=2"),
+        (lambda v, i: Constraint(differ(2), [v, v ^ 1]) if i == 0 else None, "contradicts itself"),
+        (
+            lambda v, i: Constraint(differ(2), sorted([v, v ^ 1])) if i <= v % 2 else None,
+            "contradicts itself",
+        ),
+        (lambda v, i: Constraint(clause((0,)), [v ^ 1]), "does not contain"),
+        (lambda v, i: Constraint(differ(2), [v, 10**9]), "outside 0.."),
+        (lambda v, i: Constraint(differ(3), [v, 0]), "q=2"),
+        (lambda v, i: Constraint(clause((0,)), [v], 2), "weight outside"),
+        (lambda v, i: "clause", "neither a Constraint nor None"),
+    ],
+)
+@pytest.mark.parametrize("size", [4, 10**9])
+def test_a_broken_oracle_gets_a_clear_error(answer, cause, size):
+    assert cause in message(estimate, Oracle(answer, variables=size, q=2, s=2, t=2), eps=1)
+
+
+def test_the_budget_is_never_passed():
+    for oracle in (family("ring", 10**9), Oracle.of(triangles(100))):
+        assert "--max-queries" in message(
+            estimate, oracle, eps="1/10", max_queries=500, kind=LimitError
+        )
+        assert oracle.queries <= 500
+    oracle = family("ring", 10**12)
+    message(estimate, oracle, eps="1/100000", kind=LimitError)
+    assert oracle.queries < 400_000

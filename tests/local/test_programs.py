@@ -1,0 +1,74 @@
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from refimpl import Checks, solve, value
+from refimpl.local import LocalPacking
+from refimpl.local.lp_oracle import check_lp_oracle
+from refimpl.local.oracle import Bounds
+from refimpl.local.programs import Programs, checked_lp7, penalized_optimum
+from refimpl.solver.general import solve_program
+from refimpl.spec.cleanup import restore_relaxed, rule_b
+from refimpl.spec.parameters import penalty
+from refimpl.testing.strategies import instances
+from tests.helpers import MIXED
+
+SMALL = instances(max_q=3, max_variables=3, max_constraints=3)
+
+
+@settings(max_examples=30)
+@given(SMALL, st.sampled_from([Fraction(0), Fraction(1, 10), Fraction(9, 10)]))
+def test_the_programs_agree_at_certified_optima(instance, eta):
+    bounds, checks = Bounds.of(instance), Checks()
+    programs = Programs(instance, bounds, eta, penalty(bounds.s, bounds.t, bounds.w))
+    packed = penalized_optimum(programs, checks)
+    assert (
+        packed
+        == solve_program(programs.lp6()).value
+        == solve_program(checked_lp7(programs, checks)).value
+    )
+    lp, relaxed = solve(instance).lp, solve_program(programs.lp1(boxed=False))
+    assert (
+        lp <= relaxed.value * bounds.unit <= lp + (instance.q + 1) * eta * instance.incidence_weight
+    )
+    assert (
+        value(
+            instance,
+            restore_relaxed(instance, programs.point(relaxed.point), eta, Fraction(0), checks),
+        )
+        <= lp
+    )
+    z = solve_program(programs.lp2()).point
+    cleaned = value(
+        instance, rule_b(instance, programs.point(z), programs.complements(z), eta, checks)
+    )
+    assert cleaned == lp or eta > 0
+
+
+@settings(max_examples=15)
+@given(SMALL)
+def test_each_packing_run_is_certified_within_the_recalled_ratio(instance):
+    _, packing, programs = LocalPacking(2)._certified(instance, Bounds.of(instance), Checks())
+    assert (
+        packing.value
+        <= solve_program(programs.lp7()).value
+        <= packing.upper
+        <= 2**5 * packing.value
+    )
+
+
+def test_a_base_nearer_one_packs_better():
+    runs = [
+        LocalPacking(alpha)._certified(MIXED, Bounds.of(MIXED), Checks())[1]
+        for alpha in (2, "3/2", "5/4")
+    ]
+    assert runs[0].shortfall > runs[1].shortfall > runs[2].shortfall
+
+
+@pytest.mark.parametrize("alpha", [2, "3/2"])
+def test_theorem_3_1_at_the_certified_accuracy(alpha):
+    assert (
+        0 < value(MIXED, check_lp_oracle(MIXED, LocalPacking(alpha), Checks())) <= solve(MIXED).lp
+    )
