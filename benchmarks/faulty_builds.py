@@ -147,7 +147,7 @@ FAULTY: dict[str, tuple[str, Build]] = {
     "scales only down": ("renormalize", rows(lambda r, _: normalized(r) if sum(r) > 1 else r)),
     "skips rows near 1": (
         "renormalize",
-        rows(lambda r, _: r if abs(sum(r) - 1) < 1e-12 else normalized(r)),
+        rows(lambda r, _: r if abs(float(sum(r)) - 1) < 1e-12 else normalized(r)),
     ),
     "clamps before scaling": (
         "renormalize",

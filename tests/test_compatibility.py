@@ -8,6 +8,7 @@ import inspect
 import json
 from fractions import Fraction
 from importlib import import_module
+from pkgutil import resolve_name
 
 from refimpl import load, read_certificate, read_solution, verify
 from refimpl.cli.main import COMMANDS, build_parser
@@ -17,6 +18,24 @@ from tests.helpers import INEXACT, MIXED, ROOT
 
 RELEASED = ROOT / "tests" / "fixtures" / "v1"
 NAMESPACES = ["", ".audit", ".hardness", ".lemmas", ".local", ".testing", ".testing.strategies"]
+RESULTS = [
+    "audit.report.Loss",
+    "audit.sweeping.SweepPoint",
+    "chain.Skipped",
+    "errata.erratum.Refutation",
+    "formats.solver_output.SolverOutput",
+    "hardness.blowups.Blowup",
+    "hardness.experiment.Experiment",
+    "hardness.experiment.Measurement",
+    "hardness.gap_search.CurvePoint",
+    "hardness.gap_search.GapSearch",
+    "hardness.gaps.Gap",
+    "lemmas.catalogue.Evidence",
+    "lemmas.catalogue.Statement",
+    "lemmas.tightness.Tightness",
+    "local.planning.Plan",
+]
+"""Types that public functions return. Their attributes are public; where they live is not."""
 
 
 def parameters(function):
@@ -38,6 +57,9 @@ def api():
                 yield from (path + each for each in parameters(member))
             if inspect.isclass(member):
                 yield from members(path, member)
+
+    for result in RESULTS:
+        yield from members(result.rpartition(".")[2], resolve_name(f"refimpl.{result}"))
 
 
 def members(path, kind):

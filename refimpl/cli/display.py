@@ -158,7 +158,12 @@ def checks_table(checks: Sequence[Check]) -> list[str]:
         ("lemma", "holds, at its tightest", "left", "right", "slack", "times")
     ]
     rows += [
-        (c.statement, c.name, *(brief(n, 9) for n in (c.left, c.right, c.slack)), str(c.count))
+        (
+            c.statement,
+            c.name,
+            *(brief(n, 9).replace("e+", "e") for n in (c.left, c.right, c.slack)),
+            str(c.count),
+        )
         for c in shown
     ]
     rest = (

@@ -79,7 +79,10 @@ def _one(chosen: Statement) -> Outcome:
         *([("at fault", chosen.fault)] if chosen.fault else []),
         ("mended", chosen.mended),
         ("function", chosen.function),
-        *(("evidence", f"{e.kind}: {e.covers} ({e.where})") for e in chosen.evidence),
+        *(
+            ("evidence", f"{e.kind}: {e.covers} ({e.where.replace('::', ', ')})")
+            for e in chosen.evidence
+        ),
     )
     for refutation in refutations:
         last = [c for c in refutation.mended if c.statement == chosen.id and not c.hypothesis][-1]

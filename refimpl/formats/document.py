@@ -131,7 +131,8 @@ class Document:
             raise self.error(path, "expected a non-negative integer")
         if len(node) < 19 and node.isdigit():
             return int(node)
-        return self.build(path, self.source.count, node, None, "a non-negative integer")
+        whole = node.removesuffix(".0")  # JSON Schema takes 2.0 for an integer.
+        return self.build(path, self.source.count, whole, None, "a non-negative integer")
 
     def counts(self, node: Any, path: Path) -> tuple[int, ...]:
         return tuple([self.count(*item) for item in self.items(node, path)])

@@ -16,14 +16,15 @@ class Limits:
     nesting: int = field(default=32, metadata={"of": "levels of nesting"})
     size: int = field(default=128 * 2**20, metadata={"of": "bytes of text, decompressed"})
 
-    def excess(self, name: str, found: int, *, at_least: bool = False) -> str | None:
-        """The refusal, if `found` is past the named limit."""
-        limit: int = getattr(self, name)
-        if found <= limit:
-            return None
-        unit = self.__dataclass_fields__[name].metadata["of"]
-        count = "" if at_least else f" ({brief(found)})"
-        return f"past the limit of {limit:,} {unit}{count}; raise it with --max-{name}"
-
 
 DEFAULT_LIMITS = Limits()
+
+
+def excess(limits: Limits, name: str, found: int, *, at_least: bool = False) -> str | None:
+    """The refusal, if `found` is past the named limit."""
+    limit: int = getattr(limits, name)
+    if found <= limit:
+        return None
+    unit = limits.__dataclass_fields__[name].metadata["of"]
+    count = "" if at_least else f" ({brief(found)})"
+    return f"past the limit of {limit:,} {unit}{count}; raise it with --max-{name}"

@@ -47,6 +47,8 @@ def parse(
     ignore_counts: bool = False,
 ) -> Problem:
     """Read a problem from text."""
+    if not source.text or source.text.isspace():
+        raise source.error(1, "the file is empty, with no header and no data")
     format = format or _detect(source)
     if format not in FORMATS:
         raise InputError(f"format={format!r} must be one of {', '.join(FORMATS)}")

@@ -17,7 +17,7 @@ from fractions import Fraction
 from math import prod
 from typing import IO, Any, TypeAlias
 
-from refimpl.formats.limits import DEFAULT_LIMITS, Limits
+from refimpl.formats.limits import DEFAULT_LIMITS, Limits, excess
 from refimpl.spec.errors import InputError, LimitError
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -69,7 +69,7 @@ class Source:
 
     def within(self, limit: str, found: int, line: int | None) -> int:
         """Return `found`, or refuse it for being past the named limit."""
-        if refusal := self.limits.excess(limit, found):
+        if refusal := excess(self.limits, limit, found):
             raise LimitError(f"{self.place(line)}: {refusal}")
         return found
 
@@ -151,7 +151,7 @@ def from_bytes(
             except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
                 raise InputError(f"{name}: the compressed data is damaged: {error}") from None
             break
-    if not any_size and (refusal := limits.excess("size", len(data), at_least=True)):
+    if not any_size and (refusal := excess(limits, "size", len(data), at_least=True)):
         raise LimitError(f"{name}: {refusal}")
     text = _decode(name, data).replace("\r\n", "\n").replace("\r", "\n")
     source = Source(name, text.lstrip("\ufeff").rstrip("\x1a"), limits)

@@ -76,7 +76,7 @@ class Predicate:
         """The largest value in any listed tuple."""
         return max(map(max, self.exceptions), default=0)
 
-    def restricted(self, positions: Values, sizes: Values) -> "Predicate":
+    def _restricted(self, positions: Values, sizes: Values) -> "Predicate":
         """This predicate with argument j read from variable `positions[j]`, of `sizes` values."""
         exceptions = {}
         for beta, payoff in self.exceptions.items():
@@ -203,7 +203,7 @@ class Instance:
             position = {v: i for i, v in enumerate(constraint.variables)}
             key = constraint.predicate, tuple([position[v] for v in constraint.scope]), shape
             if key not in shared:
-                shared[key] = constraint.predicate.restricted(*key[1:])
+                shared[key] = constraint.predicate._restricted(*key[1:])
             tables.append(shared[key])
         return tuple(tables)
 

@@ -86,7 +86,7 @@ def diff(
     `timeout` is in seconds an answer, for commands. `vectors` takes the cases from a file.
 
     >>> diff(lambda request: {"x": request["x"]}, ops=["discretize"]).failures[0].request
-    {'op': 'discretize', 'eps': '1', 'x': [['0', '1/2']]}
+    {'op': 'discretize', 'eps': '1', 'x': [['1/2', '0']]}
     """
     allowed = exact_bits(tolerance, "tolerance")
     if allowed < 0 or not 0 < timeout <= 10**6:

@@ -75,3 +75,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_a_long_solve(tmp_path):
             process.kill()
             os.close(screen)
     assert [path.name for path in tmp_path.iterdir()] == ["big.json"]
+
+
+def test_optimized_python_keeps_the_checks():
+    code = "import refimpl; refimpl.Checks().conclude('S', 'n', 2, '<', 1)"
+    result = subprocess.run([sys.executable, "-O", "-c", code], capture_output=True, text=True)
+    assert "LemmaViolation" in result.stderr

@@ -86,7 +86,7 @@ def test_lines_are_clauses_where_the_header_s_count_shows_it():
         ("p wcnf 1 1 1\n1 1 0\n", "every clause is hard"),
         ("p wcnf 1 3 4\n4 1 0\n2 1 0\n2 -1 0\n", "soft weights sum to 4"),
         ("3 1 2\n4 1 0\n", "line 1: this clause does not end with 0"),
-        ("", "no clauses"),
+        ("c only a comment\n", "no clauses"),
         ("p cnf 1 5\n1 0\n", "promises 5"),
     ],
 )
@@ -113,6 +113,7 @@ def test_wcsp_costs_are_capped_and_stored_tables_keep_their_default():
 
 
 def test_json_numbers_are_read_from_their_digits():
+    assert read(TRIANGLE.replace('"q": 2', '"q": 2.0')).instance.q == 2
     for written, weight in [
         ("0.1", "1/10"),
         ('"1e-9"', "1/1000000000"),
@@ -127,7 +128,8 @@ def test_json_numbers_are_read_from_their_digits():
 @pytest.mark.parametrize(
     ("name", "text", "line", "cause"),
     [
-        ("a.cnf", "", 1, "no header"),
+        ("a.cnf", "1 0\n", 1, "no header"),
+        ("a.wcnf", "", 1, "empty"),
         (
             "a.cnf",
             "p cnf 2 5\n1 0\n",

@@ -1,6 +1,4 @@
 import pickle
-import subprocess
-import sys
 from fractions import Fraction
 
 import pytest
@@ -78,12 +76,4 @@ def test_a_float_never_decides(sides):
     assert (
         message(Checks().conclude, "S", "n", *sides, kind=TypeError)
         == "a float reached the check 'n' of S"
-    )
-
-
-def test_optimized_python_keeps_the_checks():
-    code = "import refimpl; refimpl.Checks().conclude('S', 'n', 2, '<', 1)"
-    assert (
-        "LemmaViolation"
-        in subprocess.run([sys.executable, "-O", "-c", code], capture_output=True, text=True).stderr
     )
