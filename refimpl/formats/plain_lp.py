@@ -80,10 +80,12 @@ class PlainProgram:
                 rows.append(LinearRow(coefficients, ZERO, True))
             self.columns += [f"{letter}{index}_{number}" for number in range(len(arcs))]
             objective += [constraint.weight * arc.payoff for arc in arcs]
-        if not objective:
-            # No file format takes a program without a column.
-            self.columns, self.row_names = ["unused"], ["nothing"]
-            objective, rows = [ZERO], [LinearRow({0: ONE}, ZERO, True)]
+        if not any(objective):
+            # Readers and checkers stumble over an empty objective, so give it a column fixed at 0.
+            self.columns.append("unused")
+            self.row_names.append("nothing")
+            rows.append(LinearRow({len(objective): ONE}, ZERO, True))
+            objective.append(ONE)
         self.program = LinearProgram(tuple(objective), tuple(rows))
 
     def _rows(self, index: int, first: int) -> Iterator[tuple[str, dict[int, Fraction]]]:
@@ -123,7 +125,9 @@ class PlainProgram:
                 multipliers += row
             multipliers += [potentials[node] for node in sorted(potentials) if node > _ROOT]
         multipliers[:0] = map(max, collected)
-        optimum = Optimum(certificate.lp, tuple(point or [ZERO]), tuple(multipliers or [ZERO]))
+        if self.columns[-1] == "unused":
+            point, multipliers = [*point, ZERO], [*multipliers, ONE]
+        optimum = Optimum(certificate.lp, tuple(point), tuple(multipliers))
         verify_optimum(self.program, optimum)
         return optimum
 

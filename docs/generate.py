@@ -1,0 +1,76 @@
+"""Writes statements.md and errata.md from the catalogue: `python -m docs.generate`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from refimpl.lemmas import STATEMENTS, counterexamples
+from refimpl.lemmas.catalogue import Evidence
+from refimpl.spec.checks import Check
+
+NOTICE = "<!-- Written by `python -m docs.generate`. Edit refimpl/lemmas or refimpl/errata. -->"
+
+STATEMENTS_OPENING = """# From the paper to the code
+
+Numbers follow Yoshida's paper in its full version, arXiv:1006.3368. Definitions 2.1 and 2.2 are
+`refimpl.Instance`, and Definition 2.3 is `refimpl.local.Oracle`.
+
+W is the total weight, W₁ = Σ |V(P)|·w_P, k = |V(P)|, and lg z = ⌈log₂ z⌉. ollp and olopt are lp/W
+and opt/W. S\\* and α\\* are the gap curve and the gap over instances of any degree. In LP(1) and
+LP(2), η is the slack and y stands for 1 − x. *Conditional* means that the statement holds with a
+side condition or a mended proof. Whatever a line of evidence does not cover rests on a model's
+proof on paper. [architecture.md](architecture.md#the-proofs) says how the proofs are run.
+"""
+
+ERRATA_OPENING = """# Errata
+
+These concern Yoshida's paper in its full version, arXiv:1006.3368. A model found them, and the
+author has not reviewed them. Every main result survives in a mended form. Each entry is code that
+`refimpl lemmas ID` runs, and uses the [notation of the statements](statements.md).
+"""
+
+
+def _text(plain: str) -> str:
+    return plain.replace("*", "\\*")
+
+
+def _evidence(evidence: Evidence) -> str:
+    path, _, name = evidence.where.partition("::")
+    source = f"[`{name}`](../{path})" if name else path
+    return f"- **{evidence.kind.capitalize()}:** {evidence.covers} ({source})"
+
+
+def statements_page() -> Iterator[str]:
+    yield STATEMENTS_OPENING
+    yield "| ID | Statement | As printed | Function |\n| --- | --- | --- | --- |"
+    yield from (f"| {s.id} | {s.title} | {s.as_printed} | `{s.function}` |" for s in STATEMENTS)
+    for each in STATEMENTS:
+        yield f"\n## {each.id} {each.title}\n\n*Printed.* {_text(each.says)}\n"
+        yield f"*With constants.* {_text(each.mended)}\n"
+        yield from map(_evidence, each.evidence)
+
+
+def _sides(check: Check) -> str:
+    return f"`{check.name}` reads `{check.left} {check.relation} {check.right}`"
+
+
+def errata_page() -> Iterator[str]:
+    yield ERRATA_OPENING
+    for each in STATEMENTS:
+        if refutations := counterexamples(each.id):
+            yield f"## {each.id} {each.title}\n\n*At fault.* {_text(each.fault)}\n"
+            for found in refutations:
+                yield f"**{_text(found.title)}.** {_text(found.example)} Then {_sides(found.failed)}, which is false.\n"
+            yield f"*Mend.* {_text(each.mended)}\n"
+
+
+def pages() -> dict[Path, str]:
+    made = {"statements.md": statements_page(), "errata.md": errata_page()}
+    return {
+        Path(__file__).with_name(name): "\n".join([NOTICE, *lines]).rstrip() + "\n"
+        for name, lines in made.items()
+    }
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")
