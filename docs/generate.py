@@ -59,7 +59,8 @@ def errata_page() -> Iterator[str]:
         if refutations := counterexamples(each.id):
             yield f"## {each.id} {each.title}\n\n*At fault.* {_text(each.fault)}\n"
             for found in refutations:
-                yield f"**{_text(found.title)}.** {_text(found.example)} Then {_sides(found.failed)}, which is false.\n"
+                verdict = f"Then {_sides(found.failed)}, which is false."
+                yield f"**{_text(found.title)}.** {_text(found.example)} {verdict}\n"
             yield f"*Mend.* {_text(each.mended)}\n"
 
 

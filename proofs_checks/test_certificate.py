@@ -89,7 +89,7 @@ def weak_duality(proof, domains, scopes):
         hidden.extend([average, bound])
         return average
 
-    equations = []
+    mismatches = []
     for i, (constraint, table, prices, shape) in enumerate(
         zip(constraints, tables, dual, shapes, strict=True)
     ):
@@ -105,7 +105,12 @@ def weak_duality(proof, domains, scopes):
         terms = list(scores(table, constraint.weight, prices).values())
         paid.append(average_is_at_most(bound, list(masses.values()), terms, whole, products))
         worth.append(constraint.weight * payoff(table, masses))
-        equations += own
+        for row, marginal, v in zip(
+            prices, marginals(masses, shape), constraint.variables, strict=True
+        ):
+            for price, f, entry in zip(row, marginal, x[v], strict=True):
+                mismatches.append(price * (f - entry))
+                steps.append(proof.lemma(mismatches[-1] == 0, using=[f == entry], forgetting=[f]))
     for v, row in enumerate(x):
         prices = [rows[s.index(v)] for s, rows in zip(scopes, dual, strict=True) if v in s]
         terms = [total(column) for column in zip(*prices, strict=True)]
@@ -114,12 +119,12 @@ def weak_duality(proof, domains, scopes):
                 certificate.variable_bound(prices), row, terms, *known(proof, total(row) == 1)
             )
         )
-    steps.append(proof.lemma(total(worth) == total(paid), using=equations))
+    steps.append(proof.lemma(total(worth) == total(paid) + total(mismatches), using=[]))
     instance = SimpleNamespace(constraints=constraints, tables=tables, shapes=shapes)
     proof.lemma(
         total(worth) <= certificate.dual_bound(instance, dual),
         using=steps,
-        forgetting=[*hidden, total(worth)],
+        forgetting=[*hidden, *mismatches, total(worth)],
     )
 
 

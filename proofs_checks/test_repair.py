@@ -42,15 +42,26 @@ def test_lemma_a_1(size):
     assert prove(lemma_a_1, size) == 1
 
 
+def bounds_above(proof, shape):
+    """The instance's q and s, which may be larger than this constraint's own."""
+    q, s = proof.real("q"), proof.real("s")
+    return q, s, known(proof, q >= max(shape), s >= len(shape))
+
+
 def smoothing_facts(proof, masses, rows, eps):
     """Run `smooth_masses`, and prove each of its conclusions. ε-infeasibility must be known."""
     shape, deferred = [len(row) for row in rows], Deferred()
-    q, s = max(shape), len(shape)
-    delta = smoothing.smoothing_rate(q, s, eps)
+    q, s, larger = bounds_above(proof, shape)
+    delta, q_eps = smoothing.smoothing_rate(q, s, eps), q * eps
     found, matched = marginals(masses, shape), smoothing.match_marginals(masses, rows)
     facts = [claim for pair in zip(found, rows, strict=True) for claim in near(*pair, eps)]
     sums = [total(row) == 1 for row in rows]
-    small = [proof.lemma(delta >= 0, using=facts), delta <= 1]
+    larger.append(proof.lemma(eps >= 0, using=facts))
+    small = [proof.lemma(delta >= 0, using=larger), *known(proof, delta <= 1)]
+    enough = [
+        proof.lemma(delta >= (2 * len(shape) - 1) * max(shape) * eps, using=larger),
+        proof.lemma(q_eps >= max(shape) * eps, using=larger),
+    ]
     h = smoothing.smooth_masses(masses, rows, q, s, eps, deferred)
 
     exact = [
@@ -66,7 +77,11 @@ def smoothing_facts(proof, masses, rows, eps):
     ]
     floors = dict(zip(h, deferred.claims.pop("h >= (1-delta)f"), strict=True))
     for beta, f in masses.items():
-        close = proof.lemma(matched[beta] >= f - delta / prod(shape), using=facts + sums)
+        close = proof.lemma(
+            matched[beta] >= f - delta / prod(shape),
+            using=facts + sums + enough,
+            forgetting=[delta, q_eps],
+        )
         proof.lemma(floors[beta], using=[close, *small], forgetting=[matched[beta], delta])
         moved = abs(h[beta] - f) <= h[beta] - f + 2 * delta * f
         steps.append(
@@ -78,18 +93,21 @@ def smoothing_facts(proof, masses, rows, eps):
         using=steps,
         forgetting=[*gaps, *h.values(), delta],
     )
-    about_one = [proof.lemma(c, using=facts + sums) for c in near([mass], [1], q * eps)]
+    about_one = [
+        proof.lemma(c, using=facts + sums + enough, forgetting=[delta, q_eps])
+        for c in near([mass], [1], q_eps)
+    ]
     (distance,) = deferred.claims.pop("|f - h|_1 <= 2 delta + q eps")
-    proof.lemma(distance, using=[summed, *about_one, *small], forgetting=[total(gaps), mass])
+    proof.lemma(
+        distance, using=[summed, *about_one, *small], forgetting=[total(gaps), mass, delta, q_eps]
+    )
     assert not deferred.claims
-    return h, floors
 
 
 def lemma_a_2(proof, shape):
     masses, rows, eps = masses_of(proof, shape), rows_of(proof, shape), proof.real("eps")
     for row, marginal in zip(rows, marginals(masses, shape), strict=True):
         proof.given(total(row) == 1, *near(marginal, row, eps))
-    proof.given(smoothing.smoothing_rate(max(shape), len(shape), eps) <= 1)
     smoothing_facts(proof, masses, rows, eps)
 
 
@@ -106,7 +124,7 @@ def payoffs_of(proof, shape):
 
 def fourier_route(proof, shape):
     """A.1 leaves the hypotheses of A.2 at 2ε, and A.2 leaves h >= (1−δ)f. Here is the rest."""
-    q, s = max(shape), len(shape)
+    q, s, larger = bounds_above(proof, shape)
     masses, table, eps = masses_of(proof, shape), payoffs_of(proof, shape), proof.real("eps")
     row, h = proof.reals("x", shape[0]), {beta: proof.real(f"h{beta}") for beta in masses}
     delta = smoothing.smoothing_rate(q, s, 2 * eps)
@@ -124,10 +142,12 @@ def fourier_route(proof, shape):
     kept = proof.lemma(
         after >= (1 - delta) * before, using=steps[::2], forgetting=[*products, delta]
     )
-    most = proof.lemma(before <= 1 + (q + 1) * eps, using=facts + steps[1::2], forgetting=products)
-    sign = proof.lemma(eps >= 0, using=facts)
+    most = proof.lemma(
+        before <= 1 + (max(shape) + 1) * eps, using=facts[1:] + steps[1::2], forgetting=products
+    )
+    sign = proof.lemma(eps >= 0, using=facts[1:])
     claim = before - after <= fourier_loss_rate(q, s, eps)
-    proof.lemma(claim, using=[kept, most, sign, facts[0]], forgetting=[before, after])
+    proof.lemma(claim, using=[kept, most, sign, facts[0], *larger], forgetting=[before, after])
 
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
@@ -265,6 +285,17 @@ def test_trim_and_refill_by_steps(shape):
 @pytest.mark.parametrize("shape", [(2, 2, 2), (3, 3)], ids=str)
 def test_refill_on_every_path(shape):
     assert prove(refill_loop, shape) > 1
+
+
+def test_the_paper_s_delta_by_arity_is_refuted(monkeypatch):
+    right = smoothing.smooth_masses
+
+    def by_arity(masses, rows, q, s, eps, checks):
+        return right(masses, rows, q, len(rows), eps, checks)
+
+    monkeypatch.setattr(smoothing, "smooth_masses", by_arity)
+    with pytest.raises(Refuted):
+        prove(lemma_a_2, (2,))
 
 
 def test_stronger_claims_are_refuted():

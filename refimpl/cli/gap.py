@@ -127,6 +127,7 @@ def _search(family: str | Instance, arguments: Namespace) -> tuple[Outcome, Inst
         *paragraph(headline),
         *table(rows, "<<<<"),
         "A search gives only upper bounds. Each witness's opt and lp are proved.",
+        "The known bounds are for instances in which no scope repeats a variable.",
     ]
     return Outcome(
         {"ratio": result.ratio, "curve": curve, "family": result.family}, lines

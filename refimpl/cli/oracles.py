@@ -76,7 +76,11 @@ def run_settings(arguments: Namespace) -> dict[str, Any]:
 
 def queries_row(queries: int, oracle: Oracle, everything: bool) -> tuple[str, str]:
     variables = counted(oracle.variables, "variable")
-    how = f"it read the whole instance of {variables}" if everything else f"it sampled {variables}"
+    how = (
+        f"it read the whole instance of {variables}"
+        if everything
+        else f"it read a sample of the {variables}"
+    )
     return "queries", f"{queries:,}; {how}"
 
 

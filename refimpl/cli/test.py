@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from refimpl.cli import options
 from refimpl.cli.display import Outcome, labelled
 from refimpl.cli.oracles import add_oracle, certainty, oracle_of, queries_row, run_settings
-from refimpl.local.tester import decide_satisfiability, require_tester
+from refimpl.local.tester import Verdict, decide_satisfiability, require_tester
+from refimpl.spec.numbers import ONE, accuracy
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,7 +19,15 @@ def execute(arguments: Namespace) -> Outcome:
     oracle, problem = oracle_of(arguments)
     if problem is not None:
         require_tester(problem.instance, arguments.modulus)
-    verdict = decide_satisfiability(oracle, modulus=arguments.modulus, **run_settings(arguments))
+    if problem is not None and problem.has_empty_clause:
+        accuracy(arguments.eps)
+        verdict = Verdict(
+            False, "the file has an empty clause, so it is not satisfiable", ONE, 0, True
+        )
+    else:
+        verdict = decide_satisfiability(
+            oracle, modulus=arguments.modulus, **run_settings(arguments)
+        )
     guarantee = "none" if verdict.confidence is None else certainty(verdict.confidence)
     if arguments.modulus is not None and verdict.accept:
         guarantee += ", if the modulus you gave is true"

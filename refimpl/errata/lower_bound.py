@@ -1,6 +1,7 @@
 """Section 5 and Appendices D and E. The lower bounds survive once the degree may grow."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 from random import Random
@@ -8,20 +9,20 @@ from random import Random
 from refimpl.errata.erratum import Erratum
 from refimpl.hardness.blowups import blowup
 from refimpl.hardness.gaps import gap
-from refimpl.hardness.processes import lazy_blowup
 from refimpl.local.confidence import estimate_sum
 from refimpl.local.neighbourhoods import Reader
 from refimpl.local.oracle import Access, Oracle
-from refimpl.predicates import clause, triangles
+from refimpl.predicates import clause, differ, triangles
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Checks
 from refimpl.spec.fourier import all_tuples
 from refimpl.spec.instance import Constraint, Instance
 from refimpl.spec.numbers import ONE, total
-from refimpl.spec.parameters import blowup_repeats, transcript_distance
+from refimpl.spec.parameters import blowup_repeats
 from refimpl.spec.solution import payoff
 
-_HUGE, _RADIUS, _ACCURACY = 10**18, 5, Fraction(1, 10)
+_COPIES, _RADIUS, _ACCURACY = (10**12, 10**24), 5, Fraction(1, 10)
+_SQUARE = Instance(2, 4, [Constraint(differ(2), [v, (v + 1) % 4]) for v in range(4)])
 
 
 def _printed_planted_value(checks: Checks) -> None:
@@ -65,11 +66,35 @@ def degree_two_cut(oracle: Oracle, seed: int) -> Fraction:
     return estimate_sum(share, oracle.variables, ONE, _ACCURACY, ONE / 3, Random(seed), Checks())
 
 
-def _printed_needs_many_queries(statement: str, checks: Checks) -> None:
-    oracle = lazy_blowup(triangles(1), side="lp", copies=_HUGE, repeats=1)
-    degree_two_cut(oracle, 0)
-    distance = transcript_distance(2, oracle.queries, ONE / 2, _HUGE)
-    checks.conclude(statement, "queries suffice for advantage 1/5", distance, ">=", ONE / 5)
+def total_weight_alone(oracle: Oracle, seed: int) -> Fraction:
+    """W to within n/10, from below, for unit edges at degree 2. If olopt = 1, that is opt."""
+    access = Access(oracle)
+
+    def share(v: int) -> Fraction:
+        return Fraction(len(access.constraints_of(v)), 2)
+
+    return estimate_sum(share, oracle.variables, ONE, _ACCURACY, ONE / 3, Random(seed), Checks())
+
+
+def _printed_needs_many_queries(
+    statement: str,
+    algorithm: Callable[[Oracle, int], Fraction],
+    bases: Sequence[Instance],
+    checks: Checks,
+) -> None:
+    """The algorithm beats 2/3 + ε on copies of each base, so its queries should grow with them."""
+    queries = []
+    for copies in _COPIES:
+        queries.append(0)
+        for base in bases:
+            oracle, opt = Oracle.of(base, copies=copies), copies * gap(base).opt_upper
+            found = algorithm(oracle, 0)
+            checks.assume(statement, "X <= opt", found, "<=", opt)
+            checks.assume(
+                statement, "X >= (2/3 + eps)opt", found, ">=", (Fraction(2, 3) + _ACCURACY) * opt
+            )
+            queries[-1] += oracle.queries
+    checks.conclude(statement, "queries at 10^24 > queries at 10^12", queries[1], ">", queries[0])
 
 
 def _degree_is_too_small(statement: str, checks: Checks) -> None:
@@ -77,11 +102,10 @@ def _degree_is_too_small(statement: str, checks: Checks) -> None:
     checks.conclude(statement, "t = 2 is outside the mend, which needs t >= T t_I", 2, "<", needed)
 
 
-def _promise(mended: bool, checks: Checks) -> None:
-    """An algorithm that answers cW, at the printed promise's c = 2/3 or the mended one's c = 1."""
-    found = gap(triangles(1))
-    error = (ONE if mended else Fraction(2, 3)) * found.instance.total_weight - found.opt_upper
-    checks.conclude("1.2", "answering cW exceeds opt somewhere", error, ">", 0)
+def _total_weight_is_unsound(checks: Checks) -> None:
+    found = total_weight_alone(Oracle.of(triangles(1), copies=_COPIES[0]), 0)
+    opt = _COPIES[0] * gap(triangles(1)).opt_upper
+    checks.conclude("1.2", "on triangles it breaks the mend's X <= opt", found, ">", opt)
 
 
 def _two_sat(mended: bool, checks: Checks) -> None:
@@ -113,9 +137,9 @@ def _fixed_degree(statement: str, consequence: str) -> Erratum:
         "The lower bound fails for a fixed degree t",
         "Max Cut with t = 2 has S(1) = 2/3, by the triangle. But its components are paths and "
         "cycles, so sampling short odd cycles gives opt within δn, for any δ, in constant time. "
-        f"{consequence} Run at N = 10^18, it makes far fewer queries than the proof says it must. "
+        f"{consequence} It is run on 10^12 and on 10^24 disjoint triangles, and as many squares. "
         "The proof's instances have degree T·t, and so leave the CSP.",
-        partial(_printed_needs_many_queries, statement),
+        partial(_printed_needs_many_queries, statement, degree_two_cut, [triangles(1), _SQUARE]),
         partial(_degree_is_too_small, statement),
     )
 
@@ -140,10 +164,11 @@ ERRATA = (
     Erratum(
         "1.2",
         "The promise olopt = c gives the answer away",
-        "Under that promise opt = cW, and W is easy to estimate; the triangle has c = 2/3. The "
-        "proof needs an algorithm that is also sound on instances outside the promise.",
-        partial(_promise, False),
-        partial(_promise, True),
+        "Under that promise opt = cW, and W is easy to estimate at any degree. This is run at "
+        "c = 1, on 10^12 and on 10^24 disjoint squares. The proof "
+        "needs an algorithm that is also sound on instances outside the promise.",
+        partial(_printed_needs_many_queries, "1.2", total_weight_alone, [_SQUARE]),
+        _total_weight_is_unsound,
     ),
     _fixed_degree("1.3", "That beats the gap of 2/3."),
     _fixed_degree("1.4", "That tests satisfiability."),

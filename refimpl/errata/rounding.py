@@ -45,8 +45,8 @@ def _rounds_triangles(mended: bool, checks: Checks) -> None:
         if mended
         else gap(printed_fold(instance, solve(instance).solution, _GRID)).opt_upper
     )
-    # Every graph has a cut of half its weight, so S >= 1/2 everywhere.
-    promised = instance.total_weight / 2 - eps * instance.variables
+    # A random cut earns half of lp, so S(c) >= c/2.
+    promised = (1 - eps) / 2 * instance.total_weight - eps * instance.variables
     checks.conclude("1.1", "value >= S(c - eps)W - eps n", reached, ">=", promised)
 
 

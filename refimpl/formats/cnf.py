@@ -163,4 +163,5 @@ def _problem(
         tuple(hard),
         soft_limit if hard else None,
         tuple(source.warnings),
+        any(not c.literals and (c.weight is None or c.weight > 0) for c in clauses),
     )

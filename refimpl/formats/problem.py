@@ -27,6 +27,8 @@ class Problem:
     soft_limit: Fraction | None = None
     """The most that an assignment can cost while it breaks no hard clause."""
     warnings: tuple[str, ...] = ()
+    has_empty_clause: bool = False
+    """Whether the file has a positive cost on no variables, which is in `offset` alone."""
 
     def in_file_terms(self, satisfied: Fraction) -> Fraction:
         """The file's objective at this satisfied weight. At lp, it bounds the file's optimum."""

@@ -131,10 +131,10 @@ def open_source(
     name = os.fspath(path)
     try:
         if name == "-":
-            return from_bytes("standard input", sys.stdin.buffer.read(limits.size + 1), limits)
+            return from_bytes("standard input", _read(sys.stdin.buffer, limits.size), limits)
         with open(name, "rb") as file:
             unlimited = any_size and stat.S_ISREG(os.fstat(file.fileno()).st_mode)
-            data = file.read(-1 if unlimited else min(limits.size + 1, sys.maxsize))
+            data = file.read() if unlimited else _read(file, limits.size)
     except OSError as error:
         raise InputError(f"{name}: cannot read it: {error.strerror}") from None
     return from_bytes(name, data, limits, any_size=unlimited)
@@ -147,7 +147,7 @@ def from_bytes(
     for magic, opener in _DECOMPRESSORS.items():
         if data.startswith(magic) and (any_size or len(data) <= limits.size):
             try:
-                data, any_size = opener(io.BytesIO(data)).read(limits.size + 1), False
+                data, any_size = _read(opener(io.BytesIO(data)), limits.size), False
             except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
                 raise InputError(f"{name}: the compressed data is damaged: {error}") from None
             break
@@ -160,6 +160,15 @@ def from_bytes(
             text.count("\n", 0, text.index("\0")) + 1, "a NUL byte: this is not text"
         )
     return source
+
+
+def _read(stream: IO[bytes], limit: int) -> bytes:
+    """Everything, or just over `limit` bytes. One `read(limit)` would allocate them all at once."""
+    chunks, size = [], 0
+    while size <= limit and (chunk := stream.read(2**20)):
+        chunks.append(chunk)
+        size += len(chunk)
+    return b"".join(chunks)
 
 
 def _decode(name: str, data: bytes) -> str:

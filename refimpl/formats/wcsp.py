@@ -120,7 +120,7 @@ def read_wcsp(source: Source, *, ignore_counts: bool = False) -> Problem:
     reader = _Reader(source)
     constraints: list[Constraint] = []
     hard: list[tuple[int | None, int]] = []
-    offset, functions = ZERO, 0
+    offset, functions, has_constant = ZERO, 0, False
     while not reader.ended():
         line, scope, (arity, default, listed) = reader.function()
         functions += 1
@@ -129,6 +129,7 @@ def read_wcsp(source: Source, *, ignore_counts: bool = False) -> Problem:
             occurring.add(default)
         weight = max(occurring)
         offset += weight
+        has_constant |= weight > 0 and not scope
         if weight == reader.upper_bound:
             hard.append((len(constraints) if scope else None, line))
         if scope and weight:
@@ -142,4 +143,6 @@ def read_wcsp(source: Source, *, ignore_counts: bool = False) -> Problem:
     domains = reader.domains
     instance = Instance(max([2, *domains]), len(domains), constraints, domains=domains)
     warnings = tuple(source.warnings)
-    return Problem(instance, "wcsp", "min", "total cost", offset, tuple(hard), None, warnings)
+    return Problem(
+        instance, "wcsp", "min", "total cost", offset, tuple(hard), None, warnings, has_constant
+    )

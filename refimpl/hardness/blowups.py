@@ -10,6 +10,7 @@ from random import Random
 from refimpl.hardness.template import Side, Template
 from refimpl.local.oracle import Oracle
 from refimpl.progress import report
+from refimpl.seeding import stream
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Check, Checks
 from refimpl.spec.errors import InputError, LimitError
@@ -127,7 +128,7 @@ def blowup(
     template = Template.of(
         instance, side, copies, repeats, certificate.solution if certificate else None
     )
-    random, checks = Random(integer(seed, "seed")), Checks()
+    random, checks = stream("blow-up", integer(seed, "seed")), Checks()
     report("drawing")
     draw = Draw(template, random)
     constraints: list[Constraint] = []

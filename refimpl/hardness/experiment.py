@@ -17,7 +17,7 @@ from refimpl.hardness.template import Side, Template, least_copies
 from refimpl.local.oracle import Access, Oracle
 from refimpl.parallel import run_tasks
 from refimpl.plots import plotting
-from refimpl.seeding import keyed
+from refimpl.seeding import stream
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.errors import InputError, LimitError, RefimplError
 from refimpl.spec.instance import Constraint, Instance
@@ -139,8 +139,8 @@ def _play(game: _Game, task: tuple[int, Side, range]) -> list[int]:
     for trial in trials:
 
         def fresh(trial: int = trial) -> tuple[Oracle, Random]:
-            process = Process(template, Random(keyed("process", game.seed, n, side, trial)))
-            return process.oracle(), Random(keyed("player", game.seed, n, side, trial))
+            process = Process(template, stream("process", game.seed, n, side, trial))
+            return process.oracle(), stream("player", game.seed, n, side, trial)
 
         if game.distinguisher is None:
             # Ours asks the same queries whatever its budget, so one run serves them all.

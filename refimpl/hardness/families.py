@@ -33,7 +33,7 @@ class Family:
     """What a known rounding of the LP guarantees at ollp = c."""
 
     def lower_bound(self, c: Fraction) -> Fraction:
-        """A proved lower bound on S*(c): a known rounding, or a uniformly random assignment."""
+        """A lower bound on S*(c) where no scope repeats a variable: by rounding, or at random."""
         at_random = min(
             p.default
             + total(payoff - p.default for payoff in p.exceptions.values()) / self.q**p.arity

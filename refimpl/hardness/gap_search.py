@@ -33,7 +33,10 @@ _MOST_ASSIGNMENTS = 2**20
 
 @dataclass(frozen=True)
 class CurvePoint:
-    """lower <= S*(c) <= upper. The witness has ollp >= c and olopt = upper."""
+    """lower <= S*(c) <= upper. The witness has ollp >= c and olopt = upper.
+
+    `lower` is for instances in which no scope repeats a variable.
+    """
 
     c: Fraction
     lower: Fraction
@@ -150,5 +153,11 @@ def plot_curve(result: GapSearch, path: PathLike) -> None:
         path, title=f"The gap curve of {result.family}", x="c = lp / W", y="opt / W"
     ) as axes:
         axes.plot(levels, upper, "o-", label="upper bound: the worst instance found")
-        axes.plot(levels, lower, "s--", label="known lower bound", markersize=3)
+        axes.plot(
+            levels,
+            lower,
+            "s--",
+            label="known lower bound, if no scope repeats a variable",
+            markersize=3,
+        )
         axes.fill_between(levels, lower, upper, alpha=0.12, label="S*(c) lies here")

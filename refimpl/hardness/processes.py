@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from refimpl.hardness.template import Side, Template
 from refimpl.local.oracle import Oracle
+from refimpl.seeding import stream
 from refimpl.spec.instance import Constraint, Instance, Values
 from refimpl.spec.numbers import integer
 
@@ -138,5 +139,5 @@ def lazy_blowup(
     The seed and the order of the queries together decide which instance it is.
     """
     return Process(
-        Template.of(instance, side, copies, repeats), Random(integer(seed, "seed"))
+        Template.of(instance, side, copies, repeats), stream("process", integer(seed, "seed"))
     ).oracle()

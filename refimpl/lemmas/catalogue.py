@@ -80,9 +80,9 @@ STATEMENTS = (
         "conditional",
         "The printed algorithm fails. The result survives for S*; for the degree-t curve S, the "
         "assignment is open.",
-        "Run 3.1 at ε²/4. Fold with G = ⌈4s(q−1)/ε⌉ and B = ⌈6s(s−1)tw/ε⌉ random colours, into "
-        "K = B(G+1)^q variables. Sample ⌈8(tw/ε)²(4 + K·lg q)⌉ weighted shares. With probability "
-        "3/4, S*(ollp − ε)W − εn ≤ X ≤ opt.",
+        "Run 3.1 at ε²/4. Fold with G = ⌈4s(q−1)/ε⌉ and B = max(1, ⌈6s(s−1)tw/ε⌉) random colours, "
+        "into K = B(G+1)^q variables. Sample ⌈8(tw/ε)²(4 + K·lg q)⌉ weighted shares. With "
+        "probability 3/4, S*(ollp − ε)W − εn ≤ X ≤ opt.",
         "refimpl.local.estimate",
         (
             _all("the constants fit together", "theorem_1_1_losses"),
@@ -98,8 +98,9 @@ STATEMENTS = (
         "false",
         "The statement, for a fixed degree and with that promise. It survives for large degree.",
         "Take I with ollp ≥ c and olopt ≤ S*(c) + ε/3, T from 5.1 at ε/3, t ≥ T·t_I and "
-        "δ = εT/(4s). An algorithm with X ≤ opt always, and X ≥ (S*(c)+ε)W − δn if olopt ≥ c, "
-        "needs τ² ≥ 2·μ_min·N/(5s) queries.",
+        "δ = εT/(4s). Suppose that on every instance, with probability 2/3, X ≤ opt and, if "
+        "olopt ≥ c, X ≥ (S*(c)+ε)W − δn. For N ≥ 3 with N·μ integral, that takes τ queries with "
+        "τ² ≥ 2·μ_min·N/(5s).",
         "refimpl.hardness.distinguish",
         (
             _sampled(
@@ -283,7 +284,7 @@ STATEMENTS = (
         "holds",
         "The printed T needs one martingale over all constraints; the printed "
         "proof gives T a factor n.",
-        "T ≥ 2s(s−1)w(1 + lg q)/ε² gives it with probability 1 − 2^(−N).",
+        "T ≥ max(1, 2s(s−1)w(1 + lg q)/ε²) gives it with probability 1 − 2^(−N).",
         "refimpl.hardness.blowup",
         (
             _all("T is enough, given the tail bound", "lemma_5_1_repeats"),
@@ -349,7 +350,7 @@ STATEMENTS = (
                 "identities",
                 "fourier_step_equals_closed_form",
             ),
-            _listed(f"all three conclusions, for {SHAPES}", "repair", "lemma_a_2"),
+            _listed(f"all three conclusions, at any s ≥ k, for {SHAPES}", "repair", "lemma_a_2"),
             _checked("each constraint", "spec/smoothing", "smooth_masses"),
         ),
     ),

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, floor, prod
-from random import Random
 
 from refimpl.local.confidence import Bet
 from refimpl.local.lp_oracle import LpOracle, PrimalDual
@@ -19,6 +18,7 @@ from refimpl.local.primal_dual import LARGEST_TABLE, iterate
 from refimpl.local.rounding import choose_rounding
 from refimpl.local.survey import Survey, View
 from refimpl.progress import report
+from refimpl.seeding import stream
 from refimpl.solver.basic_lp import solve
 from refimpl.solver.search import search
 from refimpl.spec.checks import Checks
@@ -33,7 +33,7 @@ _GLOBAL_ROUNDS = 300
 class Estimate:
     """estimate <= val(assignment) <= opt <= lp <= lp_upper, with probability `confidence`.
 
-    If the run read the whole instance, that is certain. `assignment(v)` is the value of any one
+    A run that needed no sample is certain. `assignment(v)` is the value of any one
     variable in one fixed assignment, and reads only that variable's ball.
     """
 
@@ -76,7 +76,7 @@ def estimate(
     eps, risk, seed = accuracy(eps), risk_of(confidence), integer(seed, "seed")
     reader = Reader(Access(oracle, integer(max_queries, "max_queries")))
     bounds, n = reader.access.bounds, oracle.variables
-    settings, random = Settings.of(bounds.q, eps), Random(seed)
+    settings, random = Settings.of(bounds.q, eps), stream("sample", seed)
     if n == 0 or not (always_sample or lists_tables(bounds)):
         return _read_everything(reader, settings, seed)
     survey = Survey.probed(reader, settings.rounds, random)
@@ -85,7 +85,7 @@ def estimate(
     fewest = Bet.for_moments(load, ZERO, margin, risk / 2).samples
     if not always_sample and n <= (settings.pilot + fewest) * survey.ball_variables:
         return _read_everything(reader, settings, seed)
-    reader.access.require_room(min(fewest * survey.ball_queries, n))
+    reader.access.require_room(fewest * survey.ball_queries)
 
     pilot = list(survey.views(settings.pilot, random, "choosing the assignment"))
     rounding = choose_rounding(pilot, settings.grid, settings.colours, seed)
@@ -110,7 +110,7 @@ def estimate(
         ceil(survey.blocks * (ceiling - spare) / step) * step,
         1 - risk,
         reader.access.queries,
-        False,
+        reader.has_read_everything(),
         survey.rounds,
         samples,
         lambda v: rounding(v, LpOracle(oracle, engine, max_queries=max_queries).x(v)),

@@ -75,6 +75,10 @@ class Reader:
         instance = Instance(self.access.bounds.q, len(number), constraints, domains=domains)
         return Ball(instance, list(number), root_count, radius, read)
 
+    def has_read_everything(self) -> bool:
+        """Whether every variable is known to have been asked about."""
+        return self._constraints_of.cache_info().currsize >= self.access.variables
+
     def everything(self) -> Instance:
         """The whole instance, with its own numbering."""
         self.access.require_room(self.access.variables - _REMEMBERED)

@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import accumulate
-from random import Random
 from typing import TypeAlias
 
 from refimpl.local.survey import View
-from refimpl.seeding import keyed
+from refimpl.seeding import keyed, stream
 from refimpl.solver.local_search import improve
 from refimpl.solver.objective import terms_of
 from refimpl.spec.discretization import bucket
@@ -69,5 +68,5 @@ def choose_rounding(views: Sequence[View], grid: int, colours: int, seed: int) -
     domains = [len(levels) for levels, _ in numbers]
     sampled = Instance(views[0].instance.q, len(numbers), constraints, domains=domains)
     start = [plain.value_of(variable) for variable in numbers]
-    found = improve(terms_of(sampled), domains, [start], Random(seed), effort=300_000)
+    found = improve(terms_of(sampled), domains, [start], stream("search", seed), effort=300_000)
     return best([plain, replace(plain, chosen=dict(zip(numbers, found, strict=True)))], judging)

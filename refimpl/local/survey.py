@@ -122,7 +122,8 @@ class Survey:
     def views(self, count: int, random: Random, purpose: str) -> Iterator[View]:
         """So many independent, uniform blocks."""
         access = self.reader.access
-        access.require_room(min(count * self.ball_queries, access.variables))
+        # Remembered answers count too, or nothing would bound the work on a small instance.
+        access.require_room(count * max(self.ball_queries, 1))
         batch = max(_BATCH // max(self.ball_variables, 1), 1)
         for done in range(0, count, batch):
             report(f"{purpose}: {done:,} of {count:,} samples")

@@ -20,6 +20,7 @@ from refimpl.local.oracle import MAX_QUERIES, Access, Oracle
 from refimpl.local.planning import RISK, Settings
 from refimpl.local.rounding import choose_rounding
 from refimpl.local.survey import Survey, View
+from refimpl.seeding import stream
 from refimpl.solver.basic_lp import solve
 from refimpl.solver.tables import facts_of
 from refimpl.spec.errors import InputError
@@ -73,7 +74,7 @@ def decide_satisfiability(
     eps, risk, seed = accuracy(eps), risk_of(confidence), integer(seed, "seed")
     delta = None if modulus is None else accuracy(modulus, "modulus")
     reader = Reader(Access(oracle, integer(max_queries, "max_queries")))
-    access, random = reader.access, Random(seed)
+    access, random = reader.access, stream("sample", seed)
     settings = Settings.of(access.bounds.q, eps)
     share = risk / (4 * len(_EFFORTS))
     if access.variables == 0 or not (always_sample or lists_tables(access.bounds)):
@@ -83,16 +84,30 @@ def decide_satisfiability(
         samples = Bet.for_moments(2 * ONE, ZERO, eps / 4, share).samples
         if not always_sample and access.variables <= samples * survey.ball_variables:
             return _read_everything(reader, delta)
+        affordable = None if always_sample else access.variables // survey.ball_variables
         trial = _Trial(survey, settings, eps, delta, share, random, seed)
-        if (found := trial.evidence()) is not None:
-            return Verdict(*found, 1 - risk, access.queries, False)
+        if (found := trial.evidence(affordable)) is not None:
+            return Verdict(*found, 1 - risk, access.queries, reader.has_read_everything())
         if survey.rounds < effort * settings.rounds:
             break  # Balls already grow too fast for more rounds.
+    if (
+        not always_sample
+        and access.queries + access.variables * (access.bounds.t + 1) <= max_queries
+    ):
+        return _read_everything(reader, delta)
     reason = "no evidence either way; this is the theorem's rule, at fewer rounds than it needs"
-    return Verdict(trial.rule_of_the_theorem(), reason, None, access.queries, False)
+    return Verdict(
+        trial.rule_of_the_theorem(), reason, None, access.queries, reader.has_read_everything()
+    )
 
 
 def require_tester(instance: Instance, delta: Fraction | None) -> None:
+    """Refuse predicates about which Theorem 1.4 says nothing."""
+    payoffs = (
+        p for table in set(instance.tables) for p in (table.default, *table.exceptions.values())
+    )
+    if any(0 < payoff < 1 for payoff in payoffs):
+        raise InputError("satisfiability is about 0/1 predicates, and some payoff is a fraction")
     if delta is None and not is_horn(instance):
         raise InputError(f"not every constraint is a Horn clause. {NO_TESTER}")
 
@@ -101,9 +116,12 @@ def _read_everything(reader: Reader, delta: Fraction | None) -> Verdict:
     instance = reader.everything()
     require_tester(instance, delta)
     accept = solve(instance).lp == instance.total_weight
-    reason = (
-        "lp = W exactly, and S*(1) = 1" if accept else "lp < W exactly, so it is not satisfiable"
-    )
+    if not accept:
+        reason = "lp < W exactly, so it is not satisfiable"
+    elif delta is None:
+        reason = "lp = W exactly, so these Horn clauses are satisfiable"
+    else:
+        reason = "lp = W exactly, so by the modulus it is not eps-far"
     return Verdict(accept, reason, ONE, reader.access.queries, True)
 
 
@@ -132,26 +150,29 @@ class _Trial:
     def _lost(self, view: View) -> Fraction:
         return view.weight() - view.value(self.rounding)
 
-    def _shows_positive(self, term: Callable[[View], Fraction], least: Fraction) -> bool:
+    def _shows_positive(
+        self, term: Callable[[View], Fraction], least: Fraction, affordable: int | None
+    ) -> bool:
         """Whether a fresh sample shows a positive mean, for a term that is never below `least`."""
         pilot = [term(view) - least for view in self.pilot]
         lead = total(pilot) / len(pilot) + least
         if lead < self.far / 16:
             return False
         bet = Bet.planned(pilot, lead / 2, self.risk)
-        sample = [
-            term(view) - least for view in self.survey.views(bet.samples, self.random, "measuring")
-        ]
-        return bet.lower_bound(sample) + least > 0
+        if affordable is not None and bet.samples > affordable:
+            return False
+        views = self.survey.views(bet.samples, self.random, "measuring")
+        return bet.lower_bound([term(view) - least for view in views]) + least > 0
 
-    def evidence(self) -> tuple[bool, str] | None:
-        if self._shows_positive(lambda view: view.weight() - view.dual(), -2 * self.load):
+    def evidence(self, affordable: int | None) -> tuple[bool, str] | None:
+        """A verdict with its reason. Past `affordable` samples, reading everything costs less."""
+        load, delta = self.load, self.delta
+        if self._shows_positive(lambda v: v.weight() - v.dual(), -2 * load, affordable):
             return False, "the dual bound on lp is below W, so it is not satisfiable"
-        if self._shows_positive(lambda view: self.far - self._lost(view), -self.load):
+        if self._shows_positive(lambda v: self.far - self._lost(v), -load, affordable):
             return True, "an assignment loses less than eps*t*w*n, so it is not eps-far"
-        delta = self.delta
         if delta and self._shows_positive(
-            lambda v: v.primal() - (1 - delta) * v.weight(), -self.load
+            lambda v: v.primal() - (1 - delta) * v.weight(), -load, affordable
         ):
             return True, "lp is above (1 - modulus)W, so it is not eps-far"
         return None

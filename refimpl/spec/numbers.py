@@ -24,7 +24,8 @@ def exact(number: object, name: str) -> Fraction:
     >>> exact("0.1", "weight")
     Fraction(1, 10)
     """
-    if isinstance(number, Fraction):
+    # A Fraction made from numpy's integers keeps them, and would wrap around at 64 bits.
+    if type(number) is Fraction and type(number.numerator) is type(number.denominator) is int:
         return number
     if isinstance(number, Rational) and not isinstance(number, bool):
         return Fraction(int(number.numerator), int(number.denominator))

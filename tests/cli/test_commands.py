@@ -178,3 +178,14 @@ def test_a_user_s_text_stays_text(cli):
 def test_examples_never_replace_a_changed_file(cli):
     Path("talks.wcnf").write_text("mine")
     assert cli("examples .").status == 2 and Path("talks.wcnf").read_text() == "mine"
+
+
+@pytest.mark.parametrize("text", ["p cnf 1 2\n1 0\n0\n", "h 1 0\n2 0\n", "x 1 2 1 5\n2\n0 5 0\n"])
+def test_a_file_with_an_empty_clause_is_rejected(cli, text):
+    Path("input").write_text(text)
+    assert cli("test input --eps 1/10").status == 1
+
+
+def test_a_raised_limit_costs_nothing(cli):
+    limits = [f"--max-{name}=1e20" for name in ("size", "variables", "arity", "table", "digits")]
+    assert cli("solve triangle.json", *limits).status == 0

@@ -2,16 +2,16 @@ from fractions import Fraction
 
 import pytest
 
-from refimpl import CertificateError, Constraint, Instance
+from refimpl import CertificateError, Checks, Constraint, HypothesisError, Instance
 from refimpl.errata.erratum import Erratum
-from refimpl.errata.lower_bound import degree_two_cut
+from refimpl.errata.lower_bound import _printed_needs_many_queries, degree_two_cut
 from refimpl.hardness import gap
 from refimpl.lemmas import STATEMENTS, counterexamples
 from refimpl.local import Oracle
-from refimpl.predicates import differ
+from refimpl.predicates import differ, triangles
 
 SIDES = {
-    "1.1": [(0, 120), (1, 2)],
+    "1.1": [(0, 105), (1, 2)],
     "2-SAT": [("3/4", "1/2")],
     "3.1": [(1, "1/10"), ("1/2", "1/10"), ("9/25", "1/10")],
     "3.2": [("-1/10", 0)],
@@ -53,3 +53,8 @@ def test_the_degree_two_algorithm_keeps_its_promise_on_cycles(length):
     )
     opt = gap(cycle).opt_upper
     assert opt - Fraction(length, 5) <= degree_two_cut(Oracle.of(cycle), 0) <= opt
+
+
+def test_an_algorithm_that_misses_the_guarantee_refutes_nothing():
+    with pytest.raises(HypothesisError):
+        _printed_needs_many_queries("1.2", lambda oracle, seed: -5, [triangles(1)], Checks())

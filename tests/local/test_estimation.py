@@ -13,7 +13,7 @@ from refimpl.local.rounding import Rounding
 from refimpl.local.survey import Survey, View
 from refimpl.predicates import clause, triangles
 from refimpl.testing.strategies import instances
-from tests.helpers import brute_force, message
+from tests.helpers import MIXED, brute_force, message
 
 
 @settings(max_examples=25)
@@ -106,3 +106,12 @@ def test_the_plan():
     }
     assert expected.items() <= constants.theorem.items() and constants.theorem["rounds"] > 10**20
     assert constants.practical["rounds"] == 63
+
+
+def test_sampling_a_small_instance_is_bounded_and_says_that_it_read_everything():
+    assert estimate(family("ring", 5), eps=1, always_sample=True).read_everything
+    assert "budget" in message(estimate, family("ring", 5), eps="1/1000000000", always_sample=True)
+
+
+def test_fractional_payoffs_have_no_tester():
+    assert "0/1" in message(decide_satisfiability, Oracle.of(MIXED), eps=1, modulus=1)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from refimpl import Constraint, Instance
-from refimpl.hardness import gap
+from refimpl.hardness import gap, lazy_blowup
 from refimpl.local import Oracle, decide_satisfiability, estimate, family
 from refimpl.predicates import clause, triangles
 
@@ -49,3 +49,11 @@ def test_tester_is_right_on_both_sides(name, satisfiable):
         )
         >= 4
     )
+
+
+def test_an_instance_and_a_sampler_with_one_seed_are_independent():
+    """Half of the variables are isolated, and a sampler that replays labels would miss them."""
+    base, copies = Instance(2, 10, [Constraint(clause((0,) * 5), range(5))]), 10**8
+    oracles = (lazy_blowup(base, side="opt", copies=copies, repeats=1, seed=n) for n in range(6))
+    runs = [estimate(oracle, eps="1/50", seed=n) for n, oracle in enumerate(oracles)]
+    assert sum(run.estimate > copies for run in runs) <= 2
