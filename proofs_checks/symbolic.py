@@ -153,7 +153,7 @@ class Proof(Checks):
     current = None
 
     def __init__(self, choices, unexplored):
-        self.facts, self.proved = [], 0
+        self.hypotheses, self.facts, self.proved = [], [], 0
         self._choices, self._taken, self._unexplored = choices, 0, unexplored
         self._ceilings = {}
 
@@ -164,6 +164,7 @@ class Proof(Checks):
         return tuple(self.real(f"{name}{index}") for index in range(count))
 
     def given(self, *hypotheses):
+        self.hypotheses += map(formula, hypotheses)
         self.facts += map(formula, hypotheses)
 
     def ceiling(self, term):
@@ -179,7 +180,7 @@ class Proof(Checks):
             open_sides = [
                 side
                 for side in (True, False)
-                if satisfiable([*self.facts, condition == side]) is not None
+                if satisfiable([*self.hypotheses, condition == side]) is not None
             ]
             if not open_sides:
                 raise Vacuous("the hypotheses contradict each other")
@@ -187,7 +188,7 @@ class Proof(Checks):
             self._choices.append(open_sides[0])
         side = self._choices[self._taken]
         self._taken += 1
-        self.facts.append(condition == side)
+        self.given(Condition(condition == side))
         return side
 
     def lemma(self, claim, *, using=None, forgetting=()):
@@ -240,7 +241,7 @@ def prove(theorem, *arguments):
         while unexplored:
             proof = Proof.current = Proof(unexplored.pop(), unexplored)
             theorem(proof, *arguments)
-            if not proof.proved or satisfiable(proof.facts) is None:
+            if not proof.proved or satisfiable(proof.hypotheses) is None:
                 raise Vacuous("a path proves nothing, or no input meets its hypotheses")
             paths += 1
     return paths

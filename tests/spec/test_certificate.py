@@ -1,4 +1,6 @@
 from fractions import Fraction
+from itertools import compress, product
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -105,6 +107,26 @@ def test_the_bound_is_its_formula_and_holds_for_any_multipliers(instance, data):
     bound = dual_bound(instance, dual)
     assert bound == expected + sum(map(max, collected))
     assert value(instance, data.draw(feasible_solutions(instance))) <= bound
+
+
+@pytest.mark.parametrize("shape", [(2, 2, 2), (3, 2)])
+def test_the_walk_finds_the_maximum_for_every_set_of_listed_tuples(shape):
+    random, tuples = Random(0), all_tuples(shape)
+    for chosen in product((False, True), repeat=len(tuples)):
+        table = Predicate(
+            len(shape), HALF, {b: random.randrange(2) for b in compress(tuples, chosen)}
+        )
+        prices = [tuple(Fraction(random.randint(-3, 3)) for _ in range(size)) for size in shape]
+        scores = (
+            9 * table(b) - sum(row[a] for row, a in zip(prices, b, strict=True)) for b in tuples
+        )
+        assert constraint_bound(table, Fraction(9), prices) == max(scores)
+
+
+def test_vectors_of_the_wrong_length_are_never_cut_short():
+    for call in (lambda: variable_bound([(1, 2), (1,)]), lambda: PROGRAM.value((1,))):
+        with pytest.raises(ValueError, match="zip"):
+            call()
 
 
 def test_a_clause_of_a_thousand_literals_is_walked_not_listed():

@@ -1,4 +1,5 @@
 import pickle
+from decimal import Decimal
 from fractions import Fraction
 
 import pytest
@@ -68,7 +69,13 @@ def test_a_violation_after_a_pass_is_raised_and_can_cross_processes():
     checks.conclude("S", "n", 1, "==", 1)
     with pytest.raises(LemmaViolation) as caught:
         checks.conclude("S", "n", 2, "==", 1)
+    assert caught.value.args == (caught.value.check,)
     assert pickle.loads(pickle.dumps(caught.value)).check == Check("S", "n", 2, "==", 1)
+
+
+def test_what_is_not_an_exact_number_is_refused():
+    assert message(Checks().conclude, "S", "n", Decimal(0), "<", 1).startswith("left=")
+    assert message(Checks().conclude, "S", "n", 0, "<", Decimal(1)).startswith("right=")
 
 
 @pytest.mark.parametrize("sides", [(0.5, "<", 1), (0, "<", 0.5)])

@@ -198,6 +198,12 @@ FAULTS = [
 ]
 
 
+def test_an_error_names_the_first_of_the_worst_places():
+    assert FAULTS[0].fire().value.check.where == "constraint 0 tuple (0, 0)"
+    infeasible = next(f for f in FAULTS if f.expected == "so 2.5 trim: infeasibility = 0")
+    assert infeasible.fire().value.check.where == "constraint 0 variable 0 value 0"
+
+
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.expected)
 def test_check_fires(fault):
     fault.fire()
