@@ -1,5 +1,6 @@
 """Times whole processes, and prints Markdown tables."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -7,6 +8,9 @@ import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+# An installed package has its bytecode, so compiling it is not part of any measurement.
+compileall.compile_dir(Path(__file__).parent.parent / "refimpl", quiet=1)
 
 REFIMPL = (sys.executable, "-m", "refimpl")
 

@@ -118,12 +118,10 @@ def fourier_loss(
     narrow = _narrow(instance)
     kinds = Condensed(instance, point, narrow)
     try:
-        repaired = repair(
-            kinds.instance, kinds.point, eps=eps, route="fourier", checks=kinds.view(checks)
-        )
+        repair(kinds.instance, kinds.point, eps=eps, route="fourier", checks=kinds.view(checks))
     except HypothesisError as unmet:
         return None, [Skipped("A.2", f"{unmet}; trim and refill still proves 2.5")]
     if left_out := len(instance.constraints) - len(narrow):
         reason = f"{left_out:,} of the constraints, each with over {DENSE_LIMIT} tuples"
         return None, [Skipped("A.2", f"left out {reason}; trim and refill covers them")]
-    return value(kinds.instance, kinds.point) - value(kinds.instance, repaired), []
+    return next(check.left for check in checks if check.name.startswith("fourier: loss")), []
