@@ -192,6 +192,11 @@ STATEMENTS = (
             _all("the constants fit together", "theorem_3_1"),
             _checked("Rule B's loss", "spec/cleanup", "rule_b"),
             _exact(
+                "the bound at a run's certified ε′",
+                "local/test_programs",
+                "theorem_3_1_at_the_certified_accuracy",
+            ),
+            _exact(
                 "local answers equal the global run", "local/test_lp_oracle", "local_equals_global"
             ),
         ),

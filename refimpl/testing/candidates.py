@@ -156,7 +156,9 @@ class ProgramCandidate:
         try:
             line = process.lines.get(timeout=patience)
         except queue.Empty:
-            raise Breakdown("hang", "it gave no answer in time; does it flush each line?") from None
+            raise Breakdown(
+                "hang", "it gave no answer within --timeout; does it flush each line?"
+            ) from None
         if not line:
             raise Breakdown("crash", "it ended")
         text = line.decode(errors="replace").strip().removeprefix("\ufeff")

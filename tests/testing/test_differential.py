@@ -1,5 +1,7 @@
 import json
 import sys
+import time
+from contextlib import suppress
 from itertools import islice
 
 import psutil
@@ -95,7 +97,10 @@ def test_nothing_that_a_candidate_started_outlives_the_test(tmp_path):
     )
     diff(python(code), ops=["renormalize"], cases=1)
     for pid in map(int, (tmp_path / "pids").read_text().split()):
-        assert not psutil.pid_exists(pid) or psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        with suppress(psutil.NoSuchProcess):
+            # A kill takes a moment to arrive, and a sleep of 99 s outlasts these polls.
+            statuses = (time.sleep(0.1) or psutil.Process(pid).status() for _ in range(300))
+            assert psutil.STATUS_ZOMBIE in statuses
 
 
 def test_a_passing_command_is_started_once_and_without_a_shell(tmp_path):
