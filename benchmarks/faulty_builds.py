@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import ceil, floor, prod
 from typing import Any
 
-from refimpl import Instance, Predicate, solve
+from refimpl import Instance, Predicate, repair, solve
 from refimpl.formats.solution_json import point_json
 from refimpl.hardness import gap
 from refimpl.spec.discretization import bucket
@@ -68,6 +68,12 @@ def one_mu_a_scope(case: Case) -> Json:
     return {"lp": solve(Instance(case.instance.q, case.instance.variables, merged)).lp}
 
 
+def in_twelfths(case: Case) -> Json:
+    lp = solve(case.instance).lp
+    whole = all(c.weight.denominator == 1 for c in case.instance.constraints)
+    return {"lp": Fraction(round(12 * lp), 12) if whole else lp}
+
+
 def product_point(case: Case, x: list[Row]) -> Json:
     mu = [
         {
@@ -89,6 +95,24 @@ def smoothing(delta_of: Callable[[Case, int], Fraction], *, mix_x: bool = True) 
         return point_json(Solution([mixed(row, case.delta * mix_x) for row in case.x], mu))
 
     return on_case(answer)
+
+
+def product_when(condition: Callable[[Instance], bool]) -> Build:
+    def answer(case: Case) -> Json:
+        if condition(case.instance):
+            return product_point(case, list(map(normalized, case.x)))
+        return reference_answer(case.request())
+
+    return on_case(answer)
+
+
+def has_repeats(instance: Instance) -> bool:
+    return any(len(c.variables) < len(c.scope) for c in instance.constraints)
+
+
+def without_small_masses(case: Case) -> Json:
+    mu = [{beta: mass for beta, mass in f.items() if mass > Fraction(1, 1000)} for f in case.mu]
+    return point_json(repair(case.instance, Solution(case.x, mu)))
 
 
 def without_unused_rows(request: Json) -> Json:
@@ -138,6 +162,7 @@ FAULTY: dict[str, tuple[str, Build]] = {
         "lp",
         on_case(lambda case: {"lp": solve(case.instance).lp.limit_denominator()}),
     ),
+    "rounds to twelfths": ("lp", on_case(in_twelfths)),
     "leaves unused rows at 0": ("solve", without_unused_rows),
     "writes tuples backwards": ("solve", reversed_tuples),
     "shifts instead of scaling": (
@@ -181,6 +206,9 @@ FAULTY: dict[str, tuple[str, Build]] = {
         "repair",
         on_case(lambda case: product_point(case, list(map(normalized, case.x)))),
     ),
+    "takes the product for q > 2": ("repair", product_when(lambda instance: instance.q > 2)),
+    "takes the product for repeats": ("repair", product_when(has_repeats)),
+    "drops small masses": ("repair", on_case(without_small_masses)),
     "repairs x alone": (
         "repair",
         on_case(lambda case: point_json(Solution(map(normalized, case.x), case.mu))),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from refimpl.lemmas import STATEMENTS, counterexamples
-from refimpl.lemmas.catalogue import Evidence
+from refimpl.lemmas.catalogue import Evidence, Statement
 from refimpl.spec.checks import Check
 
 NOTICE = "<!-- Written by `python -m docs.generate`. Edit refimpl/lemmas or refimpl/errata. -->"
@@ -25,12 +25,19 @@ ERRATA_OPENING = """# Errata
 
 These concern Yoshida's paper in its full version, arXiv:1006.3368. A model found them, and the
 author has not reviewed them. Every main result survives in a mended form. Each entry is code that
-`refimpl lemmas ID` runs, and uses the [notation of the statements](statements.md).
+`refimpl lemmas ID` runs, and uses the [notation of the statements](statements.md). S\\* and α\\*
+are the gap curve and the gap over instances of any degree.
 """
 
 
 def _text(plain: str) -> str:
     return plain.replace("*", "\\*")
+
+
+def _heading(statement: Statement) -> str:
+    theorems = dict.fromkeys(("1.1", "1.2", "1.4", "3.1"), "Theorem ")
+    kind = (theorems | {"1.3": "Corollary ", "2-SAT": "", "LP(7)": ""}).get(statement.id, "Lemma ")
+    return f"{kind}{statement.id}: {statement.title}"
 
 
 def _evidence(evidence: Evidence) -> str:
@@ -44,7 +51,7 @@ def statements_page() -> Iterator[str]:
     yield "| ID | Statement | As printed | Function |\n| --- | --- | --- | --- |"
     yield from (f"| {s.id} | {s.title} | {s.as_printed} | `{s.function}` |" for s in STATEMENTS)
     for each in STATEMENTS:
-        yield f"\n## {each.id} {each.title}\n\n*Printed.* {_text(each.says)}\n"
+        yield f"\n## {_heading(each)}\n\n*Printed.* {_text(each.says)}\n"
         yield f"*With constants.* {_text(each.mended)}\n"
         yield from map(_evidence, each.evidence)
 
@@ -57,7 +64,7 @@ def errata_page() -> Iterator[str]:
     yield ERRATA_OPENING
     for each in STATEMENTS:
         if refutations := counterexamples(each.id):
-            yield f"## {each.id} {each.title}\n\n*At fault.* {_text(each.fault)}\n"
+            yield f"## {_heading(each)}\n\n*At fault.* {_text(each.fault)}\n"
             for found in refutations:
                 verdict = f"Then {_sides(found.failed)}, which is false."
                 yield f"**{_text(found.title)}.** {_text(found.example)} {verdict}\n"

@@ -33,7 +33,9 @@ def run_tasks(
         return _collect(map(work, tasks), len(tasks))
     try:
         with _processes(work, jobs) if scheduler is None else _cluster(scheduler) as executor:
-            return _collect(executor.map(work, tasks), len(tasks))
+            # `executor.map` would cancel futures on Ctrl-C, which upsets a dying pool.
+            futures = [executor.submit(work, task) for task in tasks]
+            return _collect((future.result() for future in futures), len(tasks))
     except (BrokenExecutor, CancelledError) as error:
         raise RefimplError(f"the workers were lost before the tasks were done: {error}") from None
 

@@ -32,12 +32,12 @@ def plotting(path: PathLike, *, title: str, x: str, y: str) -> Iterator[Any]:
     """Axes to draw on. They are saved, with a legend, when the block ends."""
     kind = require_plot(path)
     with require("matplotlib", "plot").rc_context({"svg.hashsalt": "refimpl"}):
-        figure = require("matplotlib.figure", "plot").Figure((7.5, 4.6), layout="constrained")
+        figure = require("matplotlib.figure", "plot").Figure((8, 5), layout="constrained")
         axes = figure.subplots()
         axes.set_title(title, parse_math=False)
         axes.set(xlabel=x, ylabel=y)
         axes.grid(alpha=0.25)
         yield axes
-        axes.legend(fontsize="small")
+        figure.legend(fontsize="small", loc="outside lower center", ncols=3, frameon=False)
         with replacing(path) as file:
             figure.savefig(file, format=kind, dpi=110, metadata=_UNDATED[kind])

@@ -14,7 +14,12 @@ def differ(q: int) -> Predicate:
 @lru_cache(maxsize=64)
 def equal(q: int) -> Predicate:
     """Two variables take the same value."""
-    return Predicate.accepting(2, [(a, a) for a in range(q)])
+    return shift(q, 0)
+
+
+def shift(q: int, by: int) -> Predicate:
+    """The second variable is the first plus `by`, modulo q."""
+    return Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)])
 
 
 @lru_cache(maxsize=4096)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from refimpl.arguments import require_instance
 from refimpl.spec.errors import InputError
 from refimpl.spec.fourier import all_tuples
 from refimpl.spec.instance import Instance, Values
@@ -32,6 +33,7 @@ def from_floats(instance: Instance, x: Iterable[Any], mu: Iterable[Any]) -> Solu
     >>> from_floats(Instance(2, 1, []), [[0.1, 0.5]], []).x[0]
     (Fraction(3602879701896397, 36028797018963968), Fraction(1, 2))
     """
+    require_instance(instance)
     rows = [
         [exact_bits(entry, f"x[{v}][{a}]") for a, entry in enumerate(_listed(row, f"x[{v}]"))]
         for v, row in enumerate(_listed(x, "x"))

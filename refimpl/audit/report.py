@@ -5,6 +5,7 @@ from fractions import Fraction
 from heapq import nlargest
 from math import prod
 
+from refimpl.arguments import require_instance
 from refimpl.audit.floats import exact_bits
 from refimpl.chain import Skipped, fourier_loss
 from refimpl.progress import report
@@ -23,6 +24,7 @@ from refimpl.spec.solution import (
     Violation,
     conclude_feasible,
     infeasibility,
+    require_shape,
     value,
     violations,
 )
@@ -58,6 +60,8 @@ class Audit:
     tolerance: Fraction | None
     fragile: tuple[int, ...]
     """The variables whose bucket an error within tolerance can change."""
+    fragile_inside: tuple[int, ...]
+    """Those of them that are near some other line than 0 or 1."""
     checks: tuple[Check, ...]
     skipped: tuple[Skipped, ...]
 
@@ -85,7 +89,10 @@ def audit(
     """
     promised = None if tolerance is None else _not_negative(tolerance, "tolerance")
     grid = integer(grid, "grid", least=1)
-    value(instance, solution)  # A wrong shape is refused before the long solve.
+    require_instance(instance)
+    if not isinstance(solution, Solution):
+        raise InputError("expected a Solution; from_floats(instance, x, mu) makes one")
+    require_shape(instance, solution)
     return audit_against(instance, solution, solve(instance).lp, promised, grid)
 
 
@@ -136,7 +143,7 @@ def audit_against(
         trim,
         fourier,
         tolerance,
-        _fragile(solution, grid, measured if tolerance is None else tolerance),
+        *_fragile(solution, grid, measured if tolerance is None else tolerance),
         tuple(checks),
         tuple(skipped),
     )
@@ -192,10 +199,17 @@ def _force_feasible(instance: Instance, point: Solution, checks: Checks) -> Solu
     return feasible
 
 
-def _fragile(solution: Solution, grid: int, error: Fraction) -> tuple[int, ...]:
-    def shifted(row: tuple[Fraction, ...], by: Fraction) -> tuple[int, ...]:
-        return bucket(tuple(positive_part(entry + by) for entry in row), grid)
-
-    return tuple(
-        v for v, row in enumerate(solution.x) if shifted(row, -error) != shifted(row, error)
-    )
+def _fragile(
+    solution: Solution, grid: int, error: Fraction
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The variables that are within the error of any line, and of one strictly inside (0, 1)."""
+    near, inside = [], []
+    for v, row in enumerate(solution.x):
+        lows, highs = (
+            bucket(tuple(positive_part(x + by) for x in row), grid) for by in (-error, error)
+        )
+        if lows != highs:
+            near.append(v)
+        if any(max(low, 1) < min(high, grid) for low, high in zip(lows, highs, strict=True)):
+            inside.append(v)
+    return tuple(near), tuple(inside)

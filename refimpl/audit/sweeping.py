@@ -49,10 +49,11 @@ def sweep(instance: Instance) -> tuple[SweepPoint, ...]:
     lp = solve(instance).lp
     plain = PlainProgram(instance)
     program = float_program(standard_form_of(plain.program)[0])
-    points = []
+    points: list[SweepPoint] = []
     for method, solver in METHODS.items():
         for tolerance in TOLERANCES:
-            report(f"{method} at tolerance {float(tolerance):.0e}")
+            count = f"{len(points) + 1} of {len(METHODS) * len(TOLERANCES)}"
+            report(f"solve {count}: {method} at {float(tolerance):.0e}")
             model = highs.load(
                 program,
                 solver=solver,
@@ -78,7 +79,7 @@ def plot_sweep(instance: Instance, points: Sequence[SweepPoint], path: PathLike)
     title = "What a solver's tolerance costs"
     with plotting(path, title=title, x="tolerance", y="|claimed − lp| / total weight") as axes:
         bound = [float(allowed_loss(instance, eps, "trim") / weight) or floor for eps in TOLERANCES]
-        label = "Lemma 2.5: the most that claimed can exceed lp"
+        label = "Lemma 2.5: the most claimed can exceed lp"
         axes.loglog([float(eps) for eps in TOLERANCES], bound, "k--", label=label)
         for method, marker in zip(METHODS, "os^", strict=True):
             audits = [
@@ -93,6 +94,4 @@ def plot_sweep(instance: Instance, points: Sequence[SweepPoint], path: PathLike)
                 [d[0] for d in outside], [d[1] for d in outside], 130, "none", edgecolors="r"
             )
         axes.scatter([], [], 130, "none", edgecolors="r", label="less feasible than its tolerance")
-        axes.axhline(
-            floor, color="grey", linewidth=0.6, label="smaller errors, and 0, are drawn here"
-        )
+        axes.axhline(floor, color="grey", linewidth=0.6, label="0 and smaller errors")

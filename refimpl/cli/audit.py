@@ -19,6 +19,7 @@ from refimpl.cli.display import (
     table,
     with_decimal,
 )
+from refimpl.formats.problem import Problem
 from refimpl.formats.solution_json import write_solution
 from refimpl.formats.solver_output import read_solver_output
 from refimpl.plots import require_plot
@@ -40,7 +41,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="A",
         help="name the tolerance that keeps claimed <= lp + A",
     )
-    add("--eps", type=number, default=Fraction(1, 10), metavar="E", help="the grid's step (1/10)")
+    add(
+        "--eps",
+        type=number,
+        default=Fraction(1, 10),
+        metavar="E",
+        help="the grid for the count of variables near a line (1/10)",
+    )
     add("--output", metavar="OUT", help="write the repaired, exactly feasible solution")
     add("--sweep", action="store_true", help="audit HiGHS at tolerances from 1e-3 to 1e-10")
     add("--plot", metavar="OUT", help="draw the sweep as .png, .svg or .pdf")
@@ -58,9 +65,11 @@ def execute(arguments: Namespace) -> Outcome:
     aside = options.check_outputs(
         [arguments.output, arguments.plot], [arguments.file, arguments.solution]
     )
-    instance = options.read_problem(arguments).instance
-    extra, closing = _safe_tolerances(instance, arguments.accuracy)
-    outcome = (_sweep if arguments.sweep else _single)(instance, arguments)
+    problem = options.read_problem(arguments)
+    extra, closing = _safe_tolerances(problem.instance, arguments.accuracy)
+    outcome = (
+        _sweep(problem.instance, arguments) if arguments.sweep else _single(problem, arguments)
+    )
     return Outcome(outcome.data | extra, [*outcome.lines, *closing], outcome.yes, aside)
 
 
@@ -82,7 +91,19 @@ def _summary(result: Audit) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names}
 
 
-def _single(instance: Instance, arguments: Namespace) -> Outcome:
+def _fragility(result: Audit, variables: int, grid: int) -> str:
+    error = result.infeasibility if result.tolerance is None else result.tolerance
+    text = (
+        f"at step 1/{grid}, an error of {rounded(error)} can change the bucket of "
+        f"{len(result.fragile):,} of {counted(variables, 'variable')}"
+    )
+    if result.fragile_inside:
+        return f"{text}; near an inner line: {first_few(result.fragile_inside, 8)}"
+    return f"{text}, all at 0 or 1" if result.fragile else text
+
+
+def _single(problem: Problem, arguments: Namespace) -> Outcome:
+    instance = problem.instance
     grid = grid_for(accuracy(arguments.eps))
     given = read_solver_output(instance, arguments.solution, limits=options.limits_of(arguments))
     for warning in given.warnings:
@@ -99,6 +120,7 @@ def _single(instance: Instance, arguments: Namespace) -> Outcome:
         "loss": {"trim": vars(result.trim), "fourier": vars(result.fourier)},
         "eps": Fraction(1, grid),
         "fragile": list(result.fragile),
+        "fragile_inside": list(result.fragile_inside),
         "checks": checks_json(result.checks),
         "skipped": [vars(skip) for skip in result.skipped],
     }
@@ -120,9 +142,17 @@ def _single(instance: Instance, arguments: Namespace) -> Outcome:
     if result.negative_entries:
         clipped = f"clipping leaves infeasibility {rounded(result.clipped_infeasibility)}"
         rows.append(("negative", f"{counted(result.negative_entries, 'entry')}; {clipped}"))
-    which = f": {first_few(result.fragile, 8)}" if result.fragile else ""
-    fragile = f"{len(result.fragile):,} of {counted(instance.variables, 'variable')}"
-    rows.append(("near a line", f"{fragile} can change bucket at step 1/{grid}{which}"))
+    rows.append(("near a line", _fragility(result, instance.variables, grid)))
+    if problem.format != "json":
+        sides = (rounded(problem.in_file_terms(side), 10) for side in (result.claimed, result.lp))
+        rows.insert(
+            4,
+            (
+                "in the file",
+                f"the {problem.objective} is claimed as {next(sides)}; "
+                f"the exact bound is {next(sides)}",
+            ),
+        )
     losses = [("Lemma 2.5's route", "loss allowed", "loss seen")] + [
         (
             name,
@@ -168,5 +198,7 @@ def _sweep(instance: Instance, arguments: Namespace) -> Outcome:
         )
     lp = next((point.audit.lp for point in points if point.audit), None)
     lines = [] if lp is None else [f"lp is {with_decimal(lp)}, proved."]
-    legend = "! is above its tolerance. Allowed is Lemma 2.5 at the true infeasibility."
+    legend = "Allowed is Lemma 2.5 at the true infeasibility."
+    if any(point.audit and not point.audit.within_tolerance for point in points):
+        legend += " ! is above its tolerance."
     return Outcome({"lp": lp, "sweep": data}, [*lines, *table(rows, "<>>>><"), legend])

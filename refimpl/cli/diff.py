@@ -9,7 +9,6 @@ from refimpl.cli import options
 from refimpl.cli.display import Outcome, counted, paragraph, table
 from refimpl.testing.cases import OPERATIONS
 from refimpl.testing.differential import Failure, command_words, diff
-from refimpl.testing.generation import MISTAKES
 
 
 def add_selection(parser: ArgumentParser, cases: int) -> None:
@@ -76,8 +75,6 @@ def execute(arguments: Namespace) -> Outcome:
 
 def _failure_lines(failure: Failure, replay: str) -> list[str]:
     lines = ["", *paragraph(failure.reason, f"{failure.op}: ")]
-    if failure.targets in MISTAKES:
-        lines += paragraph(f"a build that {MISTAKES[failure.targets]}", "  aimed at  ")
     lines += paragraph(json.dumps(failure.expected), "  expected  ")
     if failure.got is not None:
         lines += paragraph(json.dumps(failure.got), "  got       ")[:8]

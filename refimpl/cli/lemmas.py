@@ -35,8 +35,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--stress", action="store_true", help="search for the input nearest to the bound")
     add("--q", type=count, default=2, help="values (2)")
     add("--s", type=count, default=2, help="variables in the constraint (2)")
-    add("--eps", type=options.rational, default=Fraction(1, 100), metavar="E", help="(1/100)")
-    add("--route", choices=("trim", "fourier"), default="trim", help="for 2.5 (trim)")
+    add(
+        "--eps",
+        type=options.rational,
+        default=Fraction(1, 100),
+        metavar="E",
+        help="the infeasibility allowed, and the grid's step (1/100)",
+    )
+    add(
+        "--route",
+        choices=("trim", "fourier"),
+        default="trim",
+        help="2.5 by trim and refill, or as the paper does (trim)",
+    )
     add("--restarts", type=count, default=8, metavar="N", help="independent searches (8)")
     add("--steps", type=count, default=1500, metavar="N", help="in each search (1500)")
     add("--witness", metavar="FOLDER", help="save instance.json and solution.json there")

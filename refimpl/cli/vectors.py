@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--output", default="-", metavar="OUT", help="where to write (standard output)"
     )
-    add_selection(parser, 33)
+    add_selection(parser, 39)
 
 
 def execute(arguments: Namespace) -> Outcome:

@@ -94,7 +94,7 @@ def _printed_needs_many_queries(
                 statement, "X >= (2/3 + eps)opt", found, ">=", (Fraction(2, 3) + _ACCURACY) * opt
             )
             queries[-1] += oracle.queries
-    checks.conclude(statement, "queries at 10^24 > queries at 10^12", queries[1], ">", queries[0])
+    checks.conclude(statement, "the queries grow with n", queries[1], ">", queries[0])
 
 
 def _degree_is_too_small(statement: str, checks: Checks) -> None:
@@ -131,14 +131,19 @@ def _two_sat(mended: bool, checks: Checks) -> None:
     )
 
 
-def _fixed_degree(statement: str, consequence: str) -> Erratum:
+_DEGREE_TWO = (
+    "Max Cut with t = 2 has S(1) = 2/3, by the triangle. But its components are paths and cycles, "
+    "so sampling short odd cycles gives opt within δn, for any δ, in constant time. The proof's "
+    "instances have degree T·t, and so leave the CSP. The algorithm beats S(1) + ε on 10^24 and on "
+    "10^12 disjoint triangles and squares, with the same number of queries at both sizes."
+)
+
+
+def _fixed_degree(statement: str, example: str) -> Erratum:
     return Erratum(
         statement,
         "The lower bound fails for a fixed degree t",
-        "Max Cut with t = 2 has S(1) = 2/3, by the triangle. But its components are paths and "
-        "cycles, so sampling short odd cycles gives opt within δn, for any δ, in constant time. "
-        f"{consequence} It is run on 10^12 and on 10^24 disjoint triangles, and as many squares. "
-        "The proof's instances have degree T·t, and so leave the CSP.",
+        example,
         partial(_printed_needs_many_queries, statement, degree_two_cut, [triangles(1), _SQUARE]),
         partial(_degree_is_too_small, statement),
     )
@@ -160,7 +165,7 @@ ERRATA = (
         partial(_blocks_partition, False),
         partial(_blocks_partition, True),
     ),
-    _fixed_degree("1.2", "That beats S(1) + ε."),
+    _fixed_degree("1.2", _DEGREE_TWO),
     Erratum(
         "1.2",
         "The promise olopt = c gives the answer away",
@@ -170,8 +175,8 @@ ERRATA = (
         partial(_printed_needs_many_queries, "1.2", total_weight_alone, [_SQUARE]),
         _total_weight_is_unsound,
     ),
-    _fixed_degree("1.3", "That beats the gap of 2/3."),
-    _fixed_degree("1.4", "That tests satisfiability."),
+    _fixed_degree("1.3", "The algorithm against Theorem 1.2 beats the gap of 2/3 at t = 2."),
+    _fixed_degree("1.4", "The algorithm against Theorem 1.2 tests Max Cut at t = 2."),
     Erratum(
         "2-SAT",
         "S(1) is 3/4 for 2-SAT, not 1/2",

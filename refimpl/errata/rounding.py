@@ -72,7 +72,8 @@ ERRATA = (
         "4.2",
         "Folding can merge the variables of one constraint",
         "One Max Cut edge, solved optimally by x = (1/2, 1/2) at both ends. They share a bucket "
-        "for every ε, here 1/1000, so the edge becomes a loop.",
+        "for every ε, here 1/1000, so the edge becomes a loop. The loss allowed is the "
+        "proof's own, Lemma 2.5 at (q+1)ε, which is 45ε here.",
         _printed_folding_bound,
         lambda checks: fold(_EDGE, _HALVES, grid=_GRID, checks=checks),
     ),
@@ -80,7 +81,8 @@ ERRATA = (
         "1.1",
         "The algorithm finds value 0 on disjoint triangles",
         "100 disjoint Max Cut triangles at ε = 1/10. The only LP optimum is x = 1/2, so the folded "
-        "instance is one variable with 300 loops.",
+        "instance is one variable with 300 loops. The promise is taken at its weakest, "
+        "S(c) ≥ c/2, so it is (9/20)·300 − 30.",
         partial(_rounds_triangles, False),
         partial(_rounds_triangles, True),
     ),

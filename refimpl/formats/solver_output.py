@@ -51,7 +51,9 @@ def read_solver_output(
             raise source.error(line, f"the column {quoted(name)} {fault}")
         values[name] = source.number(written, line, "a finite number")
     if missing := next((name for name in columns if name not in values), None):
-        raise source.error(None, f"the column '{missing}' of this instance's export has no value")
+        raise source.error(
+            None, f"no value for '{missing}': the file ends early, or is another instance's"
+        )
     if plain.has_flows:
         source.warn(
             None, "wide tables were exported as flows; the audit is of their split into tuples"
@@ -105,7 +107,9 @@ def _glpk_raw(source: Source, columns: list[str]) -> _Entries:
     """Columns go by number, and the last two fields of one are its value and its reduced cost."""
     for line, tokens in source.rows("c"):
         if tokens[0] == "s" and tokens[3:4] != [str(len(columns))]:
-            raise source.error(line, f"this instance's export has {len(columns)} columns")
+            raise source.error(
+                line, f"this is not a solution of this instance's export, of {len(columns)} columns"
+            )
         if tokens[0] == "j":
             number = source.count(tokens[1], line, "a column") if len(tokens) in (4, 5) else 0
             if not 1 <= number <= len(columns):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from refimpl.predicates import clause, conjunction, differ
+from refimpl.predicates import clause, conjunction, differ, shift
 from refimpl.spec.errors import InputError, LimitError
 from refimpl.spec.instance import Instance, Predicate
 from refimpl.spec.numbers import ONE, integer, total
@@ -77,17 +77,16 @@ def named_family(text: str, *, k: int = 3, q: int = 3) -> Family:
     if name == "horn":
         clauses = [signs for arity in range(1, k + 1) for signs in _signs(arity)[-2:]]
         return Family(name, 2, tuple(map(clause, clauses)), horn)
-    shifts = [Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)]) for by in range(q)]
     return {
         "maxcut": Family(name, 2, (differ(2),)),
-        "dicut": Family(name, 2, (conjunction((1, 0)),), lambda c: c / 2),
+        "dicut": Family(name, 2, (conjunction((1, 0)),), lambda c: max(c / 2, c**2)),
         "2sat": Family(name, 2, tuple(map(clause, _signs(1) + _signs(2))), lambda c: 3 * c / 4),
         "e3sat": Family(name, 2, tuple(map(clause, _signs(3)))),
         "and": Family(
-            f"{k}-and", 2, tuple(map(conjunction, _signs(k))), lambda c: c / 2 ** (k - 1)
+            f"{k}-and", 2, tuple(map(conjunction, _signs(k))), lambda c: max(c / 2 ** (k - 1), c**k)
         ),
         "colouring": Family(f"{q}-colouring", q, (differ(q),)),
-        "unique-games": Family(name, q, tuple(shifts)),
+        "unique-games": Family(name, q, tuple(shift(q, by) for by in range(q))),
     }[name]
 
 

@@ -51,7 +51,7 @@ class Weighting:
     lp: Fraction
 
     def instance(self) -> Instance:
-        """Each orbit's share, spread over its constraints, with the least weight scaled to 1."""
+        """Each orbit's share, spread over its constraints."""
         classes = [j for j, size in enumerate(self.profile.sizes) for _ in range(size)]
         weights: dict[object, tuple[Predicate, Values, Fraction]] = {}
         for orbit, share in self.shares:
@@ -72,13 +72,12 @@ class Weighting:
                 )
                 first = weights.get(key, (predicate, scope, ZERO))
                 weights[key] = first[0], first[1], first[2] + share / len(members)
-        least = min(weight for _, _, weight in weights.values())
         names = {
             v: n
             for n, v in enumerate(sorted({v for _, scope, _ in weights.values() for v in scope}))
         }
         constraints = [
-            Constraint(p, [names[v] for v in scope], w / least) for p, scope, w in weights.values()
+            Constraint(p, [names[v] for v in scope], w) for p, scope, w in weights.values()
         ]
         return Instance(len(self.profile.rows[0]), len(names), constraints)
 

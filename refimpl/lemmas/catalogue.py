@@ -78,8 +78,8 @@ STATEMENTS = (
         "In constant time, with probability 2/3, one finds X with S(c−ε)W − εn ≤ X ≤ opt, and "
         "an assignment that good.",
         "conditional",
-        "The printed algorithm fails. The result survives for S*; for the degree-t curve S, the "
-        "assignment is open.",
+        "The printed algorithm, which fails. The result survives for S*, the gap curve over "
+        "instances of any degree; for the degree-t curve S, the assignment is open.",
         "Run 3.1 at ε²/4. Fold with G = ⌈4s(q−1)/ε⌉ and B = max(1, ⌈6s(s−1)tw/ε⌉) random colours, "
         "into K = B(G+1)^q variables. Sample ⌈8(tw/ε)²(4 + K·lg q)⌉ weighted shares. With "
         "probability 3/4, S*(ollp − ε)W − εn ≤ X ≤ opt.",
@@ -183,8 +183,9 @@ STATEMENTS = (
         "The LP oracle",
         "An oracle for a nearly feasible, nearly optimal point takes constant time a query.",
         "conditional",
-        "The proof's clean-up fails. The result survives with Rule B, given B.1.",
-        "Normalize 1 − y, then trim and refill. With C = w·max(s,t)+1, η ≤ ε/(2(q+1)tw) and "
+        "The proof's clean-up fails. The result survives with another, Rule B, given B.1.",
+        "Rule B: normalize 1 − y, then trim and refill. "
+        "With C = w·max(s,t)+1, η ≤ ε/(2(q+1)tw) and "
         "ε′ = ε/(2C(1+q+tq^s)), the point is exactly feasible and lp − εn ≤ val ≤ lp.",
         "refimpl.local.LpOracle",
         (

@@ -67,7 +67,10 @@ class _Job:
     def measure(self, point: Solution, accepted: frozenset[Values]) -> Tightness:
         instance, checks = self.instance(accepted), Checks()
         if not isinstance(self.claim, str):
-            left, right = self.claim(instance, point, self.eps)
+            sides = self.claim(instance, point, self.eps)
+            if not isinstance(sides, tuple) or len(sides) != 2:
+                raise InputError("a claim must return (left, right), the sides of left <= right")
+            left, right = sides
             return Tightness(exact(left, "left"), exact(right, "right"), instance, point)
         measure = MEASURES[self.claim]
         result = measure.apply(instance, point, self.eps, checks)
@@ -107,6 +110,8 @@ def stress(
             raise InputError(
                 "the bounds that can be stressed are A.1, A.2, 2.5 (by either route), 4.1 and 4.2"
             )
+    elif not callable(claim):
+        raise InputError(f'claim={claim!r} must be a string such as "2.5", or a function')
     elif bound is not None:
         raise InputError("a claim of your own gives both sides, so it takes no bound")
     q, s = integer(q, "q", least=2), integer(s, "s", least=1)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
+from refimpl.arguments import require_instance
 from refimpl.spec.errors import InputError, LimitError
 from refimpl.spec.instance import Constraint, Instance
 from refimpl.spec.numbers import ONE, Exact, brief, exact, integer
@@ -78,6 +79,7 @@ class Oracle:
     @classmethod
     def of(cls, instance: Instance, *, copies: int = 1) -> "Oracle":
         """The oracle of an instance, or of many disjoint copies of it."""
+        require_instance(instance)
         n = instance.variables
 
         def answer(v: int, i: int) -> Constraint | None:

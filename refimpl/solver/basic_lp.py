@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 
+from refimpl.arguments import require_instance
 from refimpl.progress import report
 from refimpl.solver.columns import wanted_columns
 from refimpl.solver.encoding import Block, Encoder
@@ -34,6 +35,7 @@ def solve(instance: Instance) -> Certificate:
 
 def solve_with(instance: Instance, proposer: Proposer | None) -> Certificate:
     """`solve`, with some other source of float proposals than HiGHS."""
+    require_instance(instance)
     draft = _Draft(instance, proposer)
     propagator = Propagator(instance, draft.facts)
     batch: list[int] = []

@@ -41,6 +41,12 @@ def _parsed(line: str) -> Document:
         ) from None
 
 
+def _ending(status: int) -> str:
+    if status >= 0:
+        return f"exited with status {status}"
+    return f"was ended by a signal ({signal.strsignal(-status)})"
+
+
 def _as_json(member: Any) -> Any:
     if isinstance(member, Fraction):
         return spell(member)
@@ -65,6 +71,9 @@ class FunctionCandidate:
 
     def stderr(self) -> str:
         return ""
+
+    def out_of_step(self) -> Breakdown | None:
+        return None
 
     def close(self) -> Breakdown | None:
         return None
@@ -147,7 +156,7 @@ class ProgramCandidate:
             self._process = None
             breakdown.stderr = process.stop(1 if breakdown.kind == "crash" else 0)
             if breakdown.kind == "crash":
-                breakdown.args = (f"it ended with status {process.popen.returncode} and no answer",)
+                breakdown.args = (f"it {_ending(process.popen.returncode)}, with no answer",)
             raise
 
     def _exchange(self, process: _Process, request: dict[str, Any], patience: float) -> Document:
@@ -173,6 +182,15 @@ class ProgramCandidate:
         """The end of what the running program has written to standard error."""
         return self._process.stderr.decode(errors="replace") if self._process else ""
 
+    def out_of_step(self) -> Breakdown | None:
+        """After a wrong answer: was it a stale one, with more lines behind it?"""
+        time.sleep(0.1)
+        if self._process is None or not any(
+            line.strip() for line in list(self._process.lines.queue)
+        ):
+            return None
+        return self.close()
+
     def close(self) -> Breakdown | None:
         """Stop the program. It has broken down if it left a line that nobody asked for."""
         process, self._process = self._process, None
@@ -183,4 +201,4 @@ class ProgramCandidate:
         if not extra.strip():
             return None
         got = extra[:200].decode(errors="replace")
-        return Breakdown("flood", "it printed more lines than it was asked for", got, stderr)
+        return Breakdown("flood", "it printed more than one line for a request", got, stderr)

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -168,8 +169,24 @@ class _Session:
                     return
                 self.tested[op] = self.tested.get(op, 0) + 1
                 if failure is not None:
-                    self.failures.append(self._shrunk(case, failure))
+                    self.failures.append(self._explained(case, failure))
                     return
+
+    def _explained(self, case: Case, failure: Failure) -> Failure:
+        if surplus := self.candidate.out_of_step():
+            return _broken(case, surplus)
+        shrunk = self._shrunk(case, failure)
+        if (
+            shrunk is failure
+            and failure.kind != "wrong"
+            and isinstance(self.candidate, ProgramCandidate)
+        ):
+            self.candidate.close()
+            with suppress(_Unsupported):
+                if self._try(case, hurried=True) is None:
+                    note = "; a fresh start answers it, so this depends on earlier requests"
+                    return replace(failure, reason=failure.reason + note)
+        return shrunk
 
     def _try(self, case: Case, *, hurried: bool = False) -> Failure | None:
         self.last = case

@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import count, pairwise
 from random import Random
 
-from refimpl.predicates import clause, conjunction, triangles
+from refimpl.predicates import clause, conjunction, shift, triangles
 from refimpl.solver.basic_lp import solve
 from refimpl.spec.checks import Checks
 from refimpl.spec.fourier import all_tuples
-from refimpl.spec.instance import Constraint, Instance, Predicate
+from refimpl.spec.instance import Constraint, Instance, Predicate, Values
 from refimpl.spec.numbers import ONE, ZERO, positive_part
 from refimpl.spec.refill import trim_and_refill
 from refimpl.spec.renormalization import normalized
@@ -29,6 +29,8 @@ INSTANCE_MISTAKES = {
     "wide-weights": "loses small weights beside large ones, or overflows",
     "constant-predicates": "mishandles an empty list of tuples or of constraints",
     "many-variables": "sorts indices as text, or stops early",
+    "many-constraints": "has room for only so many constraints",
+    "odd-denominators": "rounds the optimum to halves, or to another small denominator",
 }
 ROW_MISTAKES = {
     "on-grid-line": "moves a value that lies on a grid line",
@@ -80,8 +82,15 @@ def _case(op: str, mistake: str, size: int, random: Random) -> Case:
         kinds = [line, *near, _row(random.choice(list(ROW_MISTAKES)), instance.q, grid, random)]
         kinds = kinds[: random.randint(1, 4)]
         return replace(case, x=tuple(random.choice(kinds) for _ in range(instance.variables)))
+    if op == "repair" and size != 1:
+        instance, point = _brittle(instance, random)
+        point = _perturbed(instance, point, _speck(random) / 10**5, random, rows_too=True)
+        return replace(case, instance=instance, x=point.x, mu=point.mu)
     if "mu" in FIELDS[op]:
-        point = _perturbed(instance, _feasible(instance, random), random, rows_too=op == "repair")
+        step = random.choice((Fraction(1, 150), Fraction(1, 1000), _speck(random)))
+        point = _perturbed(
+            instance, _feasible(instance, random), step, random, rows_too=op == "repair"
+        )
         return replace(case, x=point.x, mu=point.mu)
     return case
 
@@ -138,12 +147,13 @@ def _weight(mistake: str, random: Random) -> Fraction:
 
 def _gap_instance(random: Random) -> Instance:
     q, k = random.choice((2, 3, 4)), random.choice((2, 3))
-    shifts = [Predicate.accepting(2, [(a, (a + by) % q) for a in range(q)]) for by in range(q)]
     kind = random.randrange(4)
     if kind == 0:
         return triangles(1)
     if kind == 1:
-        return Instance(q, 2, [Constraint(shift, (0, 1), _weight("", random)) for shift in shifts])
+        return Instance(
+            q, 2, [Constraint(shift(q, by), (0, 1), _weight("", random)) for by in range(q)]
+        )
     patterns = map(clause if kind == 2 else conjunction, all_tuples([2] * k))
     return Instance(2, k, [Constraint(each, range(k), _weight("", random)) for each in patterns])
 
@@ -151,6 +161,11 @@ def _gap_instance(random: Random) -> Instance:
 def _instance(mistake: str, size: int, random: Random) -> Instance:
     if mistake == "integrality-gap":
         return _gap_instance(random)
+    if mistake == "odd-denominators":
+        # Equal and shifted by one at once: only the uniform x meets both, and earns 1/q more.
+        q = random.choice((3, 5, 7)[: size + 1])
+        pair = [Constraint(shift(q, by), (0, 1), 9) for by in (0, 1)]
+        return Instance(q, 2, [*pair, Constraint(conjunction((random.randrange(q),)), [1])])
     q = random.randint(3, 3 + size) if mistake == "large-q" else random.choice((2, 2, 3))
     used = random.randint(2, 3 if size < 2 else 5)
     arities = [random.choice((1, 2, 2, 2, 3)) for _ in range(random.randint(2, 4 + 2 * size))]
@@ -158,8 +173,10 @@ def _instance(mistake: str, size: int, random: Random) -> Instance:
         q, used = 2, 3 + min(size, 2)
         arities = [random.randint(3, used), 1, 2, *arities]
     elif mistake == "many-variables":
-        q, used = 2, random.randint(11, 13)
+        q, used = 2, random.randint(11, 11 + 3 * size)
         arities = [random.choice((1, 2)) for _ in range(14)]
+    elif mistake == "many-constraints":
+        q, arities = 2, [1] * (10 + 10 * size)
     elif mistake == "repeated-variable":
         arities = [random.choice((2, 3)), *arities]
     variables = used + (random.randint(1, 1 + 3 * size) if mistake == "unused-variables" else 0)
@@ -199,8 +216,31 @@ def _feasible(instance: Instance, random: Random) -> Solution:
     return Solution(x, mu)
 
 
-def _perturbed(instance: Instance, point: Solution, random: Random, *, rows_too: bool) -> Solution:
-    step = random.choice((Fraction(1, 150), Fraction(1, 1000), _speck(random)))
+def _brittle(instance: Instance, random: Random) -> tuple[Instance, Solution]:
+    """A sparse, correlated point, and predicates that accept just its tuples: any move loses."""
+    q, rare = instance.q, random.choice((ZERO, Fraction(1, 4000)))
+    constraints, mu = [], []
+    for constraint in instance.constraints:
+        masses: dict[Values, Fraction] = {}
+        for share in filter(None, (1 - rare, rare)):
+            for beta in zip(
+                *(random.sample(range(q), q) for _ in constraint.variables), strict=True
+            ):
+                masses[beta] = masses.get(beta, ZERO) + share / q
+        positions = [constraint.variables.index(v) for v in constraint.scope]
+        predicate = Predicate.accepting(
+            len(positions), ([beta[i] for i in positions] for beta in masses)
+        )
+        constraints.append(Constraint(predicate, constraint.scope, constraint.weight))
+        mu.append(masses)
+    return Instance(q, instance.variables, constraints), Solution(
+        [[ONE / q] * q] * instance.variables, mu
+    )
+
+
+def _perturbed(
+    instance: Instance, point: Solution, step: Fraction, random: Random, *, rows_too: bool
+) -> Solution:
     low, high = random.choice(((-1, 1), (-1, 1), (0, 1), (-1, 0)))
 
     def nudged(entry: Fraction) -> Fraction:

@@ -100,7 +100,8 @@ def _faults(
     elif op == "smooth":
         yield from _smoothing_faults(case, point, tolerance)
     elif reached < (least := _least_value(case)) - slack:
-        yield f"the value is {brief(reached)}, but Lemma 2.5 keeps at least {brief(least)}"
+        before = value(instance, case.point)
+        yield f"it loses {brief(before - reached)}, but Lemma 2.5 allows {brief(before - least)}"
 
 
 def _difference(name: str, got: Fraction, wanted: Fraction, slack: Fraction) -> Iterator[str]:

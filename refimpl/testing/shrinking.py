@@ -53,6 +53,20 @@ def _neighbours(case: Case) -> Iterator[Case]:
             constraints[index] = simpler
             yield _with_constraints(case, constraints)
     yield from (replace(case, grid=grid) for grid in (1, 2, 10) if grid < case.grid)
+    for most in (100, 10**4) if case.mu else ():
+        x = tuple(tuple(entry.limit_denominator(most) for entry in row) for row in case.x)
+        mu = tuple(
+            {beta: mass.limit_denominator(most) for beta, mass in f.items()} for f in case.mu
+        )
+        if (
+            max(
+                entry.denominator
+                for row in (*case.x, *(f.values() for f in case.mu))
+                for entry in row
+            )
+            > most
+        ):
+            yield replace(case, x=x, mu=mu)
     for v, row in enumerate(case.x[:4]):
         yield from (
             replace(case, x=(*case.x[:v], new, *case.x[v + 1 :])) for new in _simpler_rows(row)

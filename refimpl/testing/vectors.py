@@ -30,7 +30,7 @@ _RULES = {
 
 
 def vectors_json(
-    *, ops: Iterable[str] | None = None, cases: int = 33, seed: int = 0
+    *, ops: Iterable[str] | None = None, cases: int = 39, seed: int = 0
 ) -> dict[str, Any]:
     """The file's content, with `cases` vectors for each operation."""
     cases, seed, chosen = integer(cases, "cases", least=1), integer(seed, "seed"), operations(ops)
@@ -57,7 +57,7 @@ def vectors_json(
 
 
 def write_vectors(
-    path: PathLike, *, ops: Iterable[str] | None = None, cases: int = 33, seed: int = 0
+    path: PathLike, *, ops: Iterable[str] | None = None, cases: int = 39, seed: int = 0
 ) -> int:
     """Write `cases` seeded vectors for each operation, and return how many there are."""
     data = vectors_json(ops=ops, cases=cases, seed=seed)

@@ -12,6 +12,7 @@ from refimpl import (
     Constraint,
     Instance,
     Predicate,
+    Problem,
     Solution,
     export,
     infeasibility,
@@ -81,6 +82,12 @@ def test_variables_near_a_grid_line():
     point = Solution([["0.25", "0.75"], ["0.3000001", "0.6999999"], [0, 1]], [])
     fragile = [audit(Instance(2, 3, []), point, tolerance=t).fragile for t in (0, 1e-8, 1e-6)]
     assert fragile == [(), (2,), (1, 2)]
+    assert audit(Instance(2, 3, []), point, tolerance=1e-6).fragile_inside == (1,)
+
+
+def test_common_slips_get_a_hint():
+    assert "pass its .instance" in message(audit, Problem(EDGE), INEXACT)
+    assert "from_floats" in message(audit, EDGE, ([], []))
 
 
 def test_floats_and_arrays_are_taken_at_their_bits():

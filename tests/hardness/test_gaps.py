@@ -70,6 +70,12 @@ def test_each_point_of_the_curve_has_a_witness(tmp_path):
     assert (tmp_path / "curve.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_unions_make_the_curve_convex():
+    first, *middle, last = search_gap("dicut", tries=8).curve
+    slope = (last.upper - first.upper) / (last.c - first.c)
+    assert all(point.upper <= first.upper + slope * (point.c - first.c) for point in middle)
+
+
 def test_a_file_s_predicates_are_a_family():
     assert search_gap(triangles(1), tries=3).ratio == search_gap("maxcut", tries=3).ratio
     assert "q values for every variable" in message(search_gap, MIXED)

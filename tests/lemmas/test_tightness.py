@@ -41,5 +41,7 @@ def test_a_claim_of_one_s_own_gets_a_counterexample():
 
 
 def test_refusals():
+    assert "must be a string" in message(stress, 2.5)
+    assert "(left, right)" in message(stress, lambda instance, point, eps: True)
     assert "can be stressed" in message(stress, "3.3")
     assert "delta" in message(stress, "A.2", eps="1/2", kind=HypothesisError)

@@ -90,6 +90,21 @@ def test_a_malformed_answer_is_a_failure(answer):
     assert diff(lambda request: answer, ops=["renormalize"]).failures[0].kind == "wrong"
 
 
+def test_extra_lines_and_a_late_crash_are_named():
+    serve = (
+        "import json; from refimpl.testing import reference_answer as f\n"
+        "for n, line in enumerate(sys.stdin):\n"
+    )
+    answer = "json.dumps(f(json.loads(line)))"
+    twice = f"{serve} print({answer}, {answer}, sep='\\n', flush=True)"
+    tires = f"{serve} n < 2 or sys.exit(3); print({answer}, flush=True)"
+    reasons = [
+        diff(python(code), ops=["discretize"], timeout=60).failures[0].reason
+        for code in (twice, tires)
+    ]
+    assert "more than one line" in reasons[0] and "status 3" in reasons[1]
+
+
 def test_nothing_that_a_candidate_started_outlives_the_test(tmp_path):
     code = (
         "child = subprocess.Popen(['sleep', '99'])\n"
@@ -136,11 +151,11 @@ def test_the_node_example_is_exact():
 
 def test_vectors_are_seeded_tagged_and_catch_a_fault(tmp_path):
     first, second = tmp_path / "a.json", tmp_path / "b.json"
-    assert write_vectors(first, cases=11) == write_vectors(second, cases=11) == 77
+    assert write_vectors(first, cases=13) == write_vectors(second, cases=13) == 91
     assert first.read_bytes() == second.read_bytes()
     assert_meets_schema(first, "vectors")
     assert {vector["targets"] for vector in json.loads(first.read_text())["vectors"]} == set(
         MISTAKES
     )
-    assert diff(reference_answer, vectors=first).cases == 77
+    assert diff(reference_answer, vectors=first).cases == 91
     assert diff(FAULTY["rounds to nearest"][1], ops=["discretize"], vectors=first).failures
