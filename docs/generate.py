@@ -66,7 +66,7 @@ def errata_page() -> Iterator[str]:
         if refutations := counterexamples(each.id):
             yield f"## {_heading(each)}\n\n*At fault.* {_text(each.fault)}\n"
             for found in refutations:
-                verdict = f"Then {_sides(found.failed)}, which is false."
+                verdict = f"The claim {_sides(found.failed)}, which is false."
                 yield f"**{_text(found.title)}.** {_text(found.example)} {verdict}\n"
             yield f"*Mend.* {_text(each.mended)}\n"
 

@@ -68,8 +68,8 @@ def test_examples(page, tmp_path, monkeypatch):
     for folder in ("examples", "refimpl"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     monkeypatch.chdir(tmp_path)
-    session = "\n".join(text for language, text in blocks(page) if language == "pycon")
-    example = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
+    statements = "\n".join(text for language, text in blocks(page) if language == "pycon")
+    example = doctest.DocTestParser().get_doctest(statements, {}, page.name, str(page), 0)
     assert doctest.DocTestRunner(optionflags=FLAGS).run(example).failed == 0
     for language, text in blocks(page):
         if language not in ("pycon", "sh"):

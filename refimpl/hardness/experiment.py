@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
-from math import comb, isqrt, log
+from math import isqrt, log
 from random import Random
 from statistics import linear_regression
 from typing import TypeAlias
@@ -13,6 +13,7 @@ from typing import TypeAlias
 from refimpl.formats.source import PathLike
 from refimpl.hardness.distinguisher import CycleFinder
 from refimpl.hardness.processes import Process
+from refimpl.hardness.rates import difference_interval
 from refimpl.hardness.template import Side, Template, least_copies
 from refimpl.local.oracle import Access, Oracle
 from refimpl.parallel import run_tasks
@@ -117,8 +118,7 @@ def distinguish(
     for n in sizes:
         for queries in _budgets(n):
             right, wrong = said_opt[n, "opt", queries], said_opt[n, "lp", queries]
-            low = least_rate(right, trials) - (1 - least_rate(trials - wrong, trials))
-            high = 1 - least_rate(trials - right, trials) - least_rate(wrong, trials)
+            low, high = difference_interval(right, wrong, trials)
             bound = min(transcript_distance(instance.s, queries, least_mass, n), ONE)
             measurements.append(
                 Measurement(n, queries, Fraction(right - wrong, trials), low, high, bound)
@@ -174,19 +174,6 @@ def _says_opt(distinguisher: Distinguisher, oracle: Oracle, random: Random, quer
     return guess == "opt"
 
 
-@cache
-def least_rate(hits: int, trials: int) -> Fraction:
-    """Clopper and Pearson's lower limit, wrong once in 80, rounded down to a thousandth."""
-    low, high = 0, 1000
-    while high - low > 1:
-        p = (low + high) // 2
-        tail = sum(
-            comb(trials, j) * p**j * (1000 - p) ** (trials - j) for j in range(hits, trials + 1)
-        )
-        low, high = (p, high) if 80 * tail <= 1000**trials else (low, p)
-    return Fraction(low, 1000)
-
-
 def _fit(measurements: Sequence[Measurement]) -> tuple[dict[int, float], float | None]:
     thresholds: dict[int, float] = {}
     for before, after in pairwise(measurements):
@@ -197,9 +184,8 @@ def _fit(measurements: Sequence[Measurement]) -> tuple[dict[int, float], float |
             )
     if len(thresholds) < 2:
         return thresholds, None
-    return thresholds, round(
-        linear_regression(list(map(log, thresholds)), list(map(log, thresholds.values()))).slope, 3
-    )
+    fit = linear_regression(list(map(log, thresholds)), list(map(log, thresholds.values())))
+    return thresholds, round(fit.slope, 3)
 
 
 def plot_experiment(experiment: Experiment, path: PathLike) -> None:

@@ -15,13 +15,14 @@ from random import Random
 from refimpl.formats.source import PathLike
 from refimpl.hardness.families import Family, family_of, named_family
 from refimpl.hardness.gaps import Gap, gap
-from refimpl.hardness.weights import Profile, Weighting, worst_weightings
+from refimpl.hardness.unions import Union, worst_unions
+from refimpl.hardness.weights import Profile, worst_weightings
 from refimpl.parallel import run_tasks
 from refimpl.plots import plotting
 from refimpl.spec.checks import Checks
 from refimpl.spec.errors import InputError
-from refimpl.spec.instance import Constraint, Instance
-from refimpl.spec.numbers import ONE, integer, total
+from refimpl.spec.instance import Instance
+from refimpl.spec.numbers import ONE, integer
 from refimpl.spec.solution import Row
 
 LEVELS = tuple(Fraction(step, 20) for step in (10, 12, 14, 15, 16, 17, 18, 19, 20))
@@ -54,75 +55,6 @@ class GapSearch:
     curve: tuple[CurvePoint, ...]
 
 
-@dataclass(frozen=True)
-class _Union:
-    """Weightings side by side, each with a share of the weight. Unions make the curve convex."""
-
-    parts: tuple[tuple[Weighting, Fraction], ...]
-
-    @property
-    def opt(self) -> Fraction:
-        return total(share * part.opt for part, share in self.parts)
-
-    @property
-    def lp(self) -> Fraction:
-        return total(share * part.lp for part, share in self.parts)
-
-    @property
-    def size(self) -> tuple[int, int]:
-        return sum(sum(p.profile.sizes) for p, _ in self.parts), sum(
-            len(p.shares) for p, _ in self.parts
-        )
-
-    def instance(self) -> Instance:
-        """With the least weight scaled to 1."""
-        placed, variables = [], 0
-        for part, share in self.parts:
-            own = part.instance()
-            scale = share / own.total_weight
-            placed += [
-                (c.predicate, [variables + v for v in c.scope], c.weight * scale)
-                for c in own.constraints
-            ]
-            variables += own.variables
-        least = min(weight for _, _, weight in placed)
-        return Instance(
-            own.q, variables, [Constraint(p, scope, w / least) for p, scope, w in placed]
-        )
-
-
-def _best_unions(found: list[Weighting]) -> Iterator[tuple[Fraction, _Union]]:
-    """For each level that can be reached, the worst single weighting or union of two."""
-
-    def badness(union: _Union) -> tuple[Fraction, tuple[int, int]]:
-        return union.opt, union.size
-
-    singles = [_Union(((weighting, ONE),)) for weighting in found]
-    best = {
-        c: min(reaching, key=badness)
-        for c in LEVELS
-        if (reaching := [u for u in singles if u.lp >= c])
-    }
-    ends = [union.parts[0][0] for union in best.values()]
-    for c, single in best.items():
-        pairs = (
-            (low, high, (c - low.lp) / (high.lp - low.lp))
-            for low in ends
-            for high in ends
-            if low.lp < c < high.lp
-        )
-        yield (
-            c,
-            min(
-                [
-                    single,
-                    *(_Union(((low, 1 - share), (high, share))) for low, high, share in pairs),
-                ],
-                key=badness,
-            ),
-        )
-
-
 def search_gap(
     family: str | Instance,
     *,
@@ -147,7 +79,7 @@ def search_gap(
         raise InputError("no predicate ever pays, so there is no gap to search for")
 
     @cache
-    def confirmed(weighting: _Union) -> Gap:
+    def confirmed(weighting: Union) -> Gap:
         """The witness, solved and searched again with no use of its symmetry."""
         checked, checks = gap(weighting.instance()), Checks()
         weight = checked.instance.total_weight
@@ -169,9 +101,9 @@ def search_gap(
 
     curve = [
         CurvePoint(c, chosen.lower_bound(c), union.opt, confirmed(union).instance)
-        for c, union in _best_unions(found)
+        for c, union in worst_unions(found, LEVELS)
     ]
-    singles = (_Union(((weighting, ONE),)) for weighting in found if weighting.lp)
+    singles = (Union(((weighting, ONE),)) for weighting in found if weighting.lp)
     worst = confirmed(min(singles, key=lambda union: (union.opt / union.lp, union.size)))
     return GapSearch(chosen.name, worst.opt_upper / worst.lp, worst.instance, tuple(curve))
 

@@ -101,7 +101,7 @@ def diff(
         if callable(build)
         else ProgramCandidate(command_words(build), timeout)
     )
-    session = _Session(candidate, allowed)
+    exam = _Examination(candidate, allowed)
     try:
         for op in chosen:
             stream = (
@@ -109,14 +109,14 @@ def diff(
                 if stored is None
                 else (c for c in stored if c.op == op)
             )
-            session.run(op, stream)
-            if any(failure.kind == "hang" for failure in session.failures):
+            exam.run(op, stream)
+            if any(failure.kind == "hang" for failure in exam.failures):
                 break  # Each further operation could cost another time-out.
     finally:
         leftover = candidate.close()
-    if leftover is not None and session.last is not None and not session.failures:
-        session.failures.append(_broken(session.last, leftover))
-    return Report(session.tested, tuple(session.unsupported), tuple(session.failures))
+    if leftover is not None and exam.last is not None and not exam.failures:
+        exam.failures.append(_broken(exam.last, leftover))
+    return Report(exam.tested, tuple(exam.unsupported), tuple(exam.failures))
 
 
 class _Unsupported(Exception):
@@ -139,7 +139,7 @@ def _plain(node: Any) -> Any:
     return node
 
 
-class _Session:
+class _Examination:
     def __init__(
         self, candidate: FunctionCandidate | ProgramCandidate, tolerance: Fraction
     ) -> None:

@@ -5,8 +5,8 @@ import pytest
 from refimpl import Checks, Constraint, Instance, LimitError, Predicate, Solution, solve
 from refimpl.hardness import distinguish, lazy_blowup
 from refimpl.hardness.enumeration import distance, distribution, transcripts
-from refimpl.hardness.experiment import least_rate
 from refimpl.hardness.processes import Process
+from refimpl.hardness.rates import least_rate
 from refimpl.hardness.template import Template
 from refimpl.local import estimate
 from refimpl.predicates import clause, differ, triangles
