@@ -13,7 +13,7 @@ from benchmarks.measuring import REFIMPL, header, row, timed
 from refimpl import export, write_instance
 
 
-def compare(family: str, size: int, limit: float, folder: Path) -> None:
+def compare(family: str, size: int, limit: float, lead: float, folder: Path) -> None:
     instance = FAMILIES[family](size, 1)
     source, plain, proof, exact = (folder / name for name in ("i.json", "p.lp", "c.json", "p.sol"))
     write_instance(instance, source)
@@ -25,7 +25,8 @@ def compare(family: str, size: int, limit: float, folder: Path) -> None:
     floats = [
         timed(sys.executable, peer, plain, method, limit=limit) for method in ("simplex", "ipm")
     ]
-    esolver = timed("esolver", "-L", "-O", exact, plain, limit=limit)
+    patience = max(limit, lead * solved.seconds)
+    esolver = timed("esolver", "-L", "-O", exact, plain, limit=patience)
 
     lp = Fraction(json.loads(solved.output)["lp"])
     if any(run.finished and abs(float(run.output) / lp - 1) > 1e-6 for run in floats):
@@ -41,6 +42,9 @@ def main() -> None:
     parser.add_argument("--families", nargs="+", default=list(FAMILIES))
     parser.add_argument("--sizes", nargs="+", type=int, default=[100, 1000, 10_000])
     parser.add_argument("--limit", type=float, default=300, help="seconds for a peer")
+    parser.add_argument(
+        "--lead", type=float, default=10, help="give esolver at least this many times our time"
+    )
     arguments = parser.parse_args()
     if arguments.files:
         header("file", "bound", "solve (s)", "MB")
@@ -67,7 +71,7 @@ def main() -> None:
     for size in arguments.sizes:
         for family in arguments.families:
             with TemporaryDirectory() as folder:
-                compare(family, size, arguments.limit, Path(folder))
+                compare(family, size, arguments.limit, arguments.lead, Path(folder))
 
 
 if __name__ == "__main__":
