@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from refimpl.formats.document import VERSION, Document, Path, render
@@ -94,6 +95,7 @@ def instance_text(instance: Instance) -> Iterator[str]:
     """The instance as JSON text, using the optional fields only where it needs them."""
     predicates = dict.fromkeys(constraint.predicate for constraint in instance.constraints)
     names = {predicate: f"p{index}" for index, predicate in enumerate(predicates)}
+    spelled = lru_cache(1000)(lambda ratio: spell(Fraction(*ratio)))
     mixed = any(size != instance.q for size in instance.domains)
     return render(
         {
@@ -105,7 +107,7 @@ def instance_text(instance: Instance) -> Iterator[str]:
             "predicates": {name: _predicate_json(predicate) for predicate, name in names.items()},
             "constraints": (
                 f'{{"predicate": "{names[c.predicate]}", "scope": {list(c.scope)}, '
-                f'"weight": "{spell(c.weight)}"}}'
+                f'"weight": "{spelled(c.weight.as_integer_ratio())}"}}'
                 for c in instance.constraints
             ),
         }

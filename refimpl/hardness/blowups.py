@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from random import Random
+
+import numpy as np
 
 from refimpl.hardness.template import Side, Template
 from refimpl.local.oracle import Oracle
@@ -58,19 +60,16 @@ class Draw:
         """The copies of one constraint of the base instance."""
         base, repeats = self.template.instance.constraints[index], self.template.repeats
         positions = [base.variables.index(v) for v in base.scope]
-        return (
-            Constraint(base.predicate, [slots[i] // repeats for i in positions], base.weight)
-            for slots in matching
-        )
+        scopes = zip(*(np.array(matching).T[positions] // repeats).tolist(), strict=True)
+        return (Constraint(base.predicate, scope, base.weight) for scope in scopes)
 
-    def origins(self) -> dict[int, int]:
+    def origins(self) -> list[int]:
         """The variable of the base instance that each label is a copy of."""
-        return {
-            label: v
-            for v, groups in enumerate(self.holders)
-            for group in groups.values()
-            for label in group
-        }
+        origins = [0] * (self.template.instance.variables * self.template.copies)
+        for v, groups in enumerate(self.holders):
+            for label in chain.from_iterable(groups.values()):
+                origins[label] = v
+        return origins
 
     def planted(self) -> list[int]:
         assignment = [0] * (self.template.instance.variables * self.template.copies)
@@ -136,12 +135,13 @@ def blowup(
         random.shuffle(matching)  # Or the order of the file would give the planted values away.
         constraints += draw.constraints(index, matching)
     origins = draw.origins()
-    domains = [instance.domains[origins[label]] for label in range(len(origins))]
+    domains = [instance.domains[v] for v in origins]
     drawn = Instance(instance.q, len(domains), constraints, domains=domains)
 
     report("checking the draw")
-    degrees = Counter(label for constraint in constraints for label in constraint.variables)
-    for degree, v in {(degrees[label], v) for label, v in origins.items()}:
+    places = np.fromiter(chain.from_iterable(c.variables for c in constraints), int)
+    degrees = np.bincount(places, minlength=len(domains)).tolist()
+    for degree, v in sorted(set(zip(degrees, origins, strict=True))):
         checks.conclude(
             "5",
             "degree = T t_v",

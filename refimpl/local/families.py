@@ -30,7 +30,8 @@ def _from_owners(
         return [c for u in dict.fromkeys(owners(v)) for c in remembered(u) if v in c.variables]
 
     def answer(v: int, i: int) -> Constraint | None:
-        return incident(v)[i] if i < len(incident(v)) else None
+        found = incident(v)
+        return found[i] if i < len(found) else None
 
     return Oracle(answer, variables=size, q=2, s=bounds["s"], t=bounds["t"], w=bounds["w"])
 

@@ -10,6 +10,8 @@ from refimpl.spec.instance import Constraint, Instance
 from refimpl.spec.numbers import ONE, Exact, brief, exact, integer
 
 MAX_QUERIES = 20_000_000
+_REMEMBERED_WEIGHTS = 1000
+"""Comparing Fractions costs more than the rest of a query, so weights that passed are kept."""
 
 
 class OracleError(InputError):
@@ -74,7 +76,7 @@ class Oracle:
         self.queries = 0
         self._bounds = Bounds.checked(q, s, t, w, unit)
         self._answer, self._domain = answer, domain
-        self._good_weight = self._bounds.unit
+        self._good_weights: set[tuple[int, int]] = set()
 
     @classmethod
     def of(cls, instance: Instance, *, copies: int = 1) -> "Oracle":
@@ -120,10 +122,11 @@ class Oracle:
             return f"has a variable outside 0..{self.variables - 1}"
         if len(found.variables) > bounds.s or found.predicate.largest_value >= bounds.q:
             return f"breaks the bound s={bounds.s} or q={bounds.q}"
-        if found.weight is not self._good_weight:
+        if (ratio := found.weight.as_integer_ratio()) not in self._good_weights:
             if not bounds.unit <= found.weight <= bounds.heaviest:
                 return f"has a weight outside [{brief(bounds.unit)}, {brief(bounds.heaviest)}]"
-            self._good_weight = found.weight
+            if len(self._good_weights) < _REMEMBERED_WEIGHTS:
+                self._good_weights.add(ratio)
         return None
 
 

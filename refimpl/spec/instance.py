@@ -106,14 +106,18 @@ class Constraint:
         _set(self, "predicate", predicate)
         _set(self, "scope", integers(scope, "variable"))
         _set(self, "weight", exact(weight, "weight"))
-        _set(self, "variables", tuple(dict.fromkeys(self.scope)))
+        repeats = len(set(self.scope)) < len(self.scope)
+        _set(self, "variables", tuple(dict.fromkeys(self.scope)) if repeats else self.scope)
         if len(self.scope) != predicate.arity:
             raise InputError(
                 f"the scope has length {len(self.scope)}, "
                 f"but the predicate has arity {predicate.arity}"
             )
-        if self.weight <= 0:
+        if self.weight.numerator <= 0:
             raise InputError(f"weight={brief(self.weight)} must be positive")
+
+    def __hash__(self) -> int:
+        return hash((self.predicate, self.scope, self.weight.as_integer_ratio()))
 
 
 @dataclass(frozen=True, init=False)

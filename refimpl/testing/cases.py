@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from refimpl.formats.document import Document, Path
@@ -48,11 +49,11 @@ class Case:
     targets: str = ""
     """The mistake at which the case aims."""
 
-    @property
+    @cached_property
     def point(self) -> Solution:
         return Solution(self.x, self.mu)
 
-    @property
+    @cached_property
     def eps(self) -> Fraction:
         """The grid's step or, where there is a μ, the exact infeasibility."""
         return (
