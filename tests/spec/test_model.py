@@ -127,3 +127,14 @@ def test_bad_input_is_refused(call, start):
 
 def test_a_domain_may_have_one_value():
     assert Instance(2, 1, [], domains=[1]).value([0]) == 0
+
+
+def test_a_constraint_is_hashed_by_its_predicate_scope_and_weight():
+    first = Constraint(TRUE, [0], "1/2")
+    assert hash(first) == hash(Constraint(Predicate.accepting(1, [[1]]), (0,), HALF))
+    others = [
+        Constraint(Predicate.accepting(1, [[0]]), [0], HALF),
+        Constraint(TRUE, [1], HALF),
+        Constraint(TRUE, [0], "1/3"),
+    ]
+    assert hash(first) not in map(hash, others)

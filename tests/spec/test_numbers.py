@@ -100,3 +100,5 @@ def test_a_frozen_map_can_be_hashed_and_pickled_but_not_changed():
 def test_a_fraction_of_numpy_integers_is_rebuilt_so_that_it_cannot_wrap():
     assert total([exact(Fraction(np.int64(2**62)), "n")] * 4) == 2**64
     assert type(exact(Fraction(1, np.int64(3)), "n").denominator) is int
+    both = exact(Fraction(np.int64(2**62), np.int64(3)), "n")
+    assert type(both.numerator) is type(both.denominator) is int and both * 12 == 2**64
