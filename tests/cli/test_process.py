@@ -62,7 +62,12 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_a_long_solve(tmp_path):
     screen, terminal = pty.openpty()
     command = [*PROGRAM, "solve", "big.json", "--certificate", "proof.json"]
     with subprocess.Popen(
-        command, cwd=tmp_path, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+        command,
+        cwd=tmp_path,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+        # A shell's background job ignores Ctrl-C, and the child would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)
         try:
